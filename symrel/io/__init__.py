@@ -1,0 +1,1 @@
+"""Readers, output formats and figures."""

@@ -1,0 +1,1 @@
+"""The checked network, edge values, errors and settings."""

@@ -1,0 +1,29 @@
+"""The errors that symrel raises on purpose."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+from itertools import islice
+
+
+class SymrelError(Exception):
+    """Base of every error that symrel raises on purpose."""
+
+
+class InputError(SymrelError, ValueError):
+    """The question is malformed; the message names the cause."""
+
+
+class TooLargeError(SymrelError):
+    """The question is sound, but its answer does not fit the memory budget or a stated limit."""
+
+
+def nearest(name: object, known: Iterable[object]) -> str:
+    """The end of an error message: the known names that a mistyped one may have meant."""
+    spelled = {str(item).casefold(): item for item in islice(known, 50_000)}
+    close = get_close_matches(str(name).casefold()[:100], spelled, n=3, cutoff=0.5)
+    if close:
+        return "; did you mean " + " or ".join(repr(spelled[text]) for text in close) + "?"
+    if not spelled:
+        return ""
+    first = ", ".join(repr(item) for item in islice(spelled.values(), 6))
+    return f"; known: {first}" + (", ..." if len(spelled) > 6 else "")
