@@ -1,0 +1,110 @@
+"""GML. The reader of networkx refuses repeated labels and undeclared parallel edges, and rounds decimals."""
+
+import html
+import re
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import networkx as nx
+
+from symrel.io.parse import parse_node, shown
+from symrel.io.readers import limits
+from symrel.io.readers.network import Edge, Node, build_declared
+from symrel.io.readers.values import Numeral
+from symrel.model.errors import InputError
+
+_TOKEN = re.compile(r'#[^\n]*+|"[^"]*+"|[\[\]"]|[^\s\[\]"]++')
+_KEY = re.compile(r"[^\W\d][\w.-]*")
+
+
+class Entry(NamedTuple):
+    line: int
+    key: str
+    value: "str | list[Entry]"
+
+
+def read_gml(text: str, directions: str | None) -> nx.Graph:
+    """The one graph of a GML file."""
+    graphs = [entry for entry in _parse(text) if entry.key == "graph"]
+    if not graphs:
+        raise InputError("there is no 'graph [ ... ]' in this GML file")
+    if len(graphs) > 1:
+        raise InputError(f"line {graphs[1].line}: a second graph; a GML file must hold one")
+    nodes, edges, directed = [], [], None
+    for entry in _block(graphs[0]):
+        if entry.key == "directed" and str(entry.value).lower() not in ("0", "false"):
+            directed = entry.line
+        elif entry.key == "node":
+            data = _attributes(_block(entry))
+            nodes.append(Node(entry.line, _take(data, "id", entry), data))
+        elif entry.key == "edge":
+            data = _attributes(_block(entry))
+            if data.get("directed") == "1":
+                directed = directed or entry.line
+            edges.append(Edge(entry.line, _take(data, "source", entry), _take(data, "target", entry), data))
+    return build_declared(nodes, edges, directed, directions)
+
+
+def _tokens(text: str) -> Iterator[tuple[int, str]]:
+    line, position = 1, 0
+    for match in _TOKEN.finditer(text):
+        line += text.count("\n", position, match.start())
+        position = match.start()
+        if match[0] == '"':
+            raise InputError(f"line {line}: a quote is never closed")
+        if match[0][0] != "#":
+            yield line, match[0]
+
+
+def _parse(text: str) -> list[Entry]:
+    stack: list[list[Entry]] = [[]]
+    tokens = _tokens(text)
+    for line, key in tokens:
+        if key == "]" and len(stack) > 1:
+            stack.pop()
+            continue
+        if not _KEY.fullmatch(key):
+            raise InputError(f"line {line}: expected a GML key, found {shown(key)}")
+        _, value = next(tokens, (line, "]"))
+        if value == "]":
+            raise InputError(f"line {line}: {shown(key)} has no value")
+        if value == "[":
+            block: list[Entry] = []
+            stack[-1].append(Entry(line, key, block))
+            stack.append(block)
+            limits.check(len(stack) - 1, limits.MAX_DEPTH, "levels of nesting", line)
+        elif value[0] == '"':
+            # Only whole references: html.unescape alone would also change the "&copy" of an address.
+            value = re.sub(r"&#?\w{1,32};", lambda match: html.unescape(match[0]), value[1:-1])
+            stack[-1].append(Entry(line, key, value))
+        else:
+            stack[-1].append(Entry(line, key, Numeral(value)))
+    if len(stack) > 1:
+        entry = stack[-2][-1]
+        raise InputError(
+            f"line {entry.line}: the '[' of {shown(entry.key)} is never closed; is the file cut short?"
+        )
+    return stack[0]
+
+
+def _block(entry: Entry) -> list[Entry]:
+    if isinstance(entry.value, str):
+        raise InputError(f"line {entry.line}: expected '[' after {shown(entry.key)}")
+    return entry.value
+
+
+def _attributes(block: list[Entry]) -> dict[str, Any]:
+    """A repeated key is a list."""
+    found: dict[str, list[Any]] = {}
+    for _, key, value in block:
+        values = found.setdefault(key, [])
+        if value != "_networkx_list_start":
+            values.append(value if isinstance(value, str) else _attributes(value))
+    return {key: values[0] if len(values) == 1 else values for key, values in found.items()}
+
+
+def _take(data: dict[str, Any], key: str, entry: Entry) -> int | str:
+    value = data.pop(key, None)
+    if not isinstance(value, str):
+        raise InputError(f"line {entry.line}: this {entry.key} needs exactly one {key!r}")
+    return parse_node(value)

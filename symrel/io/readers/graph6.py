@@ -1,0 +1,87 @@
+"""graph6 and sparse6, one graph a line. Each character from "?" to "~" holds six bits."""
+
+import re
+from collections.abc import Iterable, Iterator
+from math import isqrt
+
+import networkx as nx
+
+from symrel.io.parse import shown
+from symrel.io.readers import limits
+from symrel.io.readers.network import Edge, build
+from symrel.model.errors import InputError
+
+_HEADER = re.compile(r"\A>>(?:graph|sparse|digraph)6<<")
+_CODE = re.compile(r"([:&]?)(~~[?-~]{6}|~[?-}][?-~]{2}|[?-}])([?-~]*+)")
+_BITS = {63 + value: f"{value:06b}" for value in range(64)}
+
+
+def is_code(text: str) -> bool:
+    """Whether a line has the alphabet and the length of an encoded graph."""
+    match = _CODE.fullmatch(text)
+    if match is None:
+        return bool(_HEADER.match(text))
+    return bool(match[1]) or len(match[3]) == _length(_order(match[2]))
+
+
+def read_lines(lines: Iterable[str]) -> Iterator[tuple[int, nx.Graph]]:
+    """The graph on each line, with the line's number."""
+    for line, text in enumerate(lines, 1):
+        code = _HEADER.sub("", text.strip())
+        if code and not code.startswith(("#", ">A ", ">Z ")):  # the last two are nauty's progress lines
+            yield line, _graph(code, line)
+
+
+def _order(size: str) -> int:
+    digits = size[{1: 0, 4: 1, 8: 2}[len(size)] :]
+    return int(digits.translate(_BITS), 2)
+
+
+def _length(n: int) -> int:
+    return (n * (n - 1) // 2 + 5) // 6
+
+
+def _graph(code: str, line: int) -> nx.Graph:
+    match = _CODE.fullmatch(code)
+    if match is None:
+        raise InputError(f"line {line}: {shown(code)} is not graph6 or sparse6")
+    kind, size, body = match.groups()
+    if kind == "&":
+        raise InputError(f"line {line}: this is digraph6, and symrel's graphs are not directed")
+    n = _order(size)
+    limits.check(n, limits.MAX_NODES, "nodes", line)
+    if not kind and len(body) != _length(n):
+        raise InputError(
+            f"line {line}: graph6 on {n} nodes has {len(size) + _length(n)} characters, not {len(code)}"
+        )
+    bits = body.translate(_BITS)
+    edges = []
+    for u, v in _sparse(bits, n) if kind else _dense(bits, n, line):
+        edges.append(Edge(line, u, v, {}))
+        limits.check(len(edges), limits.MAX_EDGES, "edges", line)
+    return build(((node, {}) for node in range(n)), edges)
+
+
+def _dense(bits: str, n: int, line: int) -> Iterator[tuple[int, int]]:
+    """The bits are the upper triangle of the matrix, column by column."""
+    limits.check(bits.count("1"), limits.MAX_EDGES, "edges", line)
+    if "1" in bits[n * (n - 1) // 2 :]:
+        raise InputError(f"line {line}: this is not graph6: the padding is not zero")
+    for one in re.finditer("1", bits):
+        v = (1 + isqrt(1 + 8 * one.start())) // 2
+        yield one.start() - v * (v - 1) // 2, v
+
+
+def _sparse(bits: str, n: int) -> Iterator[tuple[int, int]]:
+    """Each group is a bit that steps the current node v, then a node: a jump if above v, else a neighbour."""
+    width = max(n - 1, 0).bit_length()
+    v = 0
+    for start in range(0, len(bits) - width, width + 1):
+        v += bits[start] == "1"
+        u = int(bits[start + 1 : start + 1 + width] or "0", 2)
+        if u >= n or v >= n:
+            return  # padding
+        if u > v:
+            v = u
+        else:
+            yield u, v

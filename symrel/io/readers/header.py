@@ -1,0 +1,259 @@
+"""Whether an edge table has a header, and which of its columns hold the endpoints."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from symrel.io.parse import is_symbol, shown
+from symrel.io.readers.cells import Row, Table, split
+from symrel.io.readers.options import Options
+from symrel.io.readers.values import is_numeric
+from symrel.model.errors import InputError, nearest
+
+# In order of trust: a table with "source" and "target" may also have times called "start" and "end".
+_PAIRS = [
+    tuple(pair.split("/"))
+    for pair in re.findall(
+        r"\S+",
+        """source/target from/to src/dst src/dest src/tgt src/trg source/destination source/dest
+        origin/destination fbus/tbus 1/2 a/b u/v i/j source/sink tail/head start/end begin/end откуда/куда
+        из/в от/до от/к начало/конец источник/приемник источник/цель источник/назначение звідки/куди""",
+    )
+]
+# "From node", "node_1" and "Узел 1" name endpoints as "from" and "1" do.
+_NOUNS = re.compile("node|vertex|endpoint|bus|site|station|узел|вузол|вершина|^[nv](?=[12]$)|^end(?=[12ab]$)")
+_TITLE_ROWS = 50
+
+
+class Layout(NamedTuple):
+    names: list[str] | None
+    ends: tuple[int, int]
+    body: list[Row]
+
+
+def find_layout(table: Table, options: Options) -> Layout:
+    """Take the titles and the header off an edge table."""
+    rows = table.rows
+    if options.header is not False:
+        if layout := _named_header(rows, options) or _commented_header(table, options):
+            return layout
+        for name in options.endpoints or ():
+            if not _is_position(name):
+                cells = [cell for row in rows[:3] for cell in row.cells if cell]
+                if _key(str(name)) not in map(_key, cells):
+                    raise InputError(f"line {rows[0].line}: no column {shown(name)}{nearest(name, cells)}")
+    width = Counter(row.width for row in reversed(rows)).most_common(1)[0][0]
+    ends = _positions(options.endpoints, max(row.width for row in rows)) if options.endpoints else (0, 1)
+    if options.header is False:
+        return Layout(None, ends, rows)
+    start = next(i for i, row in enumerate(rows) if width <= row.width and _fits(row, width, i, rows))
+    first, body = rows[start], rows[start + 1 :]
+    if options.header or _is_header(first, body, ends):
+        _check_titles(rows[:start], body, ends)
+        return Layout(first.cells, ends if options.endpoints else _unnamed_ends(first, body), body)
+    return Layout(None, ends, rows)
+
+
+def names_endpoints(row: Row) -> bool:
+    """Whether a row has two cells that can hardly be anything but the names of endpoint columns."""
+    ends = _known_ends(row)
+    return ends is not None and len(row.cells[ends[0]]) + len(row.cells[ends[1]]) > 2
+
+
+def _fits(row: Row, width: int, index: int, rows: list[Row]) -> bool:
+    """A wider row may be a title in words, or a header over a column that is mostly empty."""
+    return row.width == width or index + 1 < len(rows) and len(rows[index + 1].cells) >= row.width
+
+
+def _key(cell: str) -> str:
+    return re.sub(r"[\s_.-]", "", cell.casefold().replace("ё", "е"))
+
+
+def _is_position(column: str | int) -> bool:
+    return re.fullmatch(r"-?[0-9]{1,9}", str(column)) is not None
+
+
+def _positions(endpoints: Sequence[str | int], width: int) -> tuple[int, int]:
+    if not all(_is_position(column) and 1 <= int(column) <= width for column in endpoints):
+        raise InputError(f"--endpoints needs two names from the header, or two numbers from 1 to {width}")
+    if int(endpoints[0]) == int(endpoints[1]):
+        raise InputError("--endpoints needs two different columns")
+    return int(endpoints[0]) - 1, int(endpoints[1]) - 1
+
+
+def _known_ends(row: Row) -> tuple[int, int] | None:
+    keys = [_key(cell) for cell in row.cells]
+    short = ["" if key.isdigit() else re.sub("(?:id|name)$", "", _NOUNS.sub("", key)) for key in keys]
+    for u, v in _PAIRS:
+        for names in (keys, short):
+            # Alone, "1", "2", "a" and "b" are far more often nodes or attributes.
+            if u in names and v in names and not (u in ("1", "a") and keys[names.index(u)] == u):
+                return names.index(u), names.index(v)
+    return None
+
+
+def _asked_ends(row: Row, options: Options) -> tuple[int, int] | None:
+    if options.endpoints is None:
+        return _known_ends(row)
+    if all(map(_is_position, options.endpoints)):
+        return _positions(options.endpoints, len(row.cells)) if names_endpoints(row) else None
+    keys = [_key(cell) for cell in row.cells]
+    found = []
+    for column in map(str, options.endpoints):
+        if column in row.cells:
+            found.append(row.cells.index(column) + 1)
+        elif _key(column) in keys:
+            found.append(keys.index(_key(column)) + 1)
+        elif _is_position(column):
+            found.append(int(column))
+        else:
+            return None
+    return _positions(found, len(keys))
+
+
+def _nodes(rows: list[Row], ends: tuple[int, int]) -> set[str]:
+    return {row.at(column) for row in rows for column in ends} - {""}
+
+
+def _doubt(row: Row, cause: str = "may be a header or an edge") -> InputError:
+    cells = shown(" ".join(row.cells).strip())
+    return InputError(f"line {row.line}: {cells} {cause}; give --header or --no-header")
+
+
+def _named_header(rows: list[Row], options: Options) -> Layout | None:
+    """The first row that names the endpoint columns, if it is not an edge between nodes of those names."""
+    by_name = not all(map(_is_position, options.endpoints or ()))
+    for index, row in enumerate(rows[:_TITLE_ROWS]):
+        ends = _asked_ends(row, options)
+        if ends is None:
+            continue
+        body = rows[index + 1 :]
+        # A title in words, "Links from A to B", is wider than the header that follows it.
+        if (
+            body
+            and not by_name
+            and len(row.cells) != len(body[0].cells)
+            and any(map(names_endpoints, body[:5]))
+        ):
+            continue
+        if not options.header and not by_name:
+            own = _nodes([row], ends)
+            # "u v", "n1 n2" and "node1 node2" are ordinary edges too.
+            ordinary = not names_endpoints(row) or all(
+                re.search(r"[12]$|[\W_a-z][AB]$", name) for name in own
+            )
+            if own & (_nodes(rows[:index], ends) | _nodes(body, ends)):
+                if ordinary or index:
+                    return None
+                raise _doubt(row)
+            nodes = _nodes(body, ends)
+            if any(is_numeric(cell) for cell in row.cells):
+                return None
+            alike = _shapes(own) & _shapes(nodes) or not body
+            if ordinary and alike and not _text_over_numbers(row, body, ends):
+                return None
+        _check_titles(rows[:index], body, ends)
+        return Layout(row.cells, ends, body)
+    return None
+
+
+def _commented_header(table: Table, options: Options) -> Layout | None:
+    """The header as numpy and SNAP write it: "# source target p" just above the rows."""
+    first = table.rows[0]
+    for line, text in [comment for comment in table.comments if comment[0] < first.line][-1:]:
+        for content in (text.lstrip("#%/ "), text):  # in the second, "#" names a column of row numbers
+            row = Row(line, split(content, table.delimiter))
+            if row.width == first.width and (ends := _asked_ends(row, options)):
+                if not names_endpoints(row) and _nodes([row], ends) & _nodes(table.rows, ends):
+                    return None  # an edge that is commented out
+                return Layout(row.cells, ends, table.rows)
+    return None
+
+
+def _check_titles(titles: list[Row], body: list[Row], ends: tuple[int, int]) -> None:
+    nodes = _nodes(body, ends) if titles else set()
+    for row in titles:
+        u, v = row.at(ends[0]), row.at(ends[1])
+        if (u in nodes or is_numeric(u)) and (v in nodes or is_numeric(v)):
+            raise InputError(
+                f"line {row.line}: this looks like an edge, but a header follows; "
+                f"move it, or give --skip-rows {titles[-1].line}"
+            )
+
+
+def _shapes(names: set[str]) -> set[str]:
+    """What systematic names have in common: "v7" and "v12", or "a" and "b"."""
+    return {
+        "a" if len(name) == 1 and name.isalpha() else re.sub(r"\d+|(?<=.)[A-Z]$", "0", name) for name in names
+    }
+
+
+def _text_over_numbers(first: Row, body: list[Row], ends: tuple[int, int]) -> list[str]:
+    """The cells of the first row that are words at the top of a column of numbers."""
+    found = []
+    for column, cell in enumerate(first.cells[:200]):
+        if column not in ends and cell and not is_numeric(cell):
+            below = [row.at(column) for row in body[:200] if row.at(column)]
+            if below and 2 * sum(map(is_numeric, below)) > len(below):
+                found.append(cell)
+    return found
+
+
+def _is_header(first: Row, body: list[Row], ends: tuple[int, int]) -> bool:
+    """Judge a first row with no familiar names by how it differs from the rest."""
+    own, nodes = _nodes([first], ends), _nodes(body, ends)
+    if not body or first.width < 2:
+        return False
+    words = _text_over_numbers(first, body, ends)
+    if all(map(is_numeric, own)):
+        _refuse_numeric_header(first, body, nodes)
+        return False
+    if any(is_numeric(cell) for cell in first.cells):
+        return False
+    alike = own & nodes or _shapes(own) <= _shapes(nodes)
+    if words:
+        # Among edges whose values are symbols or missing, the first is not special.
+        cells = {row.at(first.cells.index(words[0])) for row in body}
+        if own & nodes and any(cell and not is_numeric(cell) for cell in cells):
+            return False
+        if own & nodes or (alike and all(map(is_symbol, words))):
+            raise _doubt(first)
+        return True
+    if alike:
+        return False
+    raise _doubt(first)
+
+
+def _refuse_numeric_header(first: Row, body: list[Row], nodes: set[str]) -> None:
+    cells = first.cells[: first.width]
+    # "4 5" over five edges on four nodes; it is an edge if it joins two nodes that the others have.
+    if cells == [str(len(nodes)), str(len(body))] and len(nodes & set(cells)) < 2 and len(body) > 2:
+        raise _doubt(first, "may be the numbers of nodes and edges, or an edge")
+    if cells == [str(column) for column in range(len(cells))]:  # how pandas heads unnamed columns
+        values = len(cells) > 2 and len(body) > 1 and all(row.at(2).startswith("0.") for row in body)
+        if values or not any(map(is_numeric, nodes)):
+            raise _doubt(first)
+
+
+def _unnamed_ends(header: Row, body: list[Row]) -> tuple[int, int]:
+    """The first two columns, if no other column could hold endpoints in their place."""
+    u, v = _key(header.at(0)), _key(header.at(1))
+    twins = u and v and u[:-1] == v[:-1]  # "city1" and "city2"
+    left, right = ({row.at(column) for row in body} for column in (0, 1))
+    named = not all(map(is_numeric, left)) and not all(map(is_numeric, right))
+    others = [
+        {row.at(column) for row in body} - {""}
+        for column in range(2, header.width if header.width < 200 else 2)
+    ]
+    rivals = [
+        cells
+        for cells in others
+        if cells and not (all(map(is_numeric, cells)) and (named or not all(map(str.isdigit, cells))))
+    ]
+    if twins or (not rivals and u and v and header.width < 200):
+        return 0, 1
+    raise InputError(
+        f"line {header.line}: which columns of {shown(', '.join(header.cells))} are the endpoints? "
+        "Call them source and target, or give --endpoints with two names or numbers"
+    )

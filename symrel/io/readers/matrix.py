@@ -1,0 +1,222 @@
+"""Adjacency matrices, and how they are told from edge lists."""
+
+from collections.abc import Hashable
+from typing import Any, NamedTuple
+
+import networkx as nx
+
+from symrel.io.parse import parse_node, shown
+from symrel.io.readers import limits
+from symrel.io.readers.cells import Row, Table
+from symrel.io.readers.header import names_endpoints
+from symrel.io.readers.network import DIRECTIONS, Edge, build, undirected
+from symrel.io.readers.options import Options
+from symrel.io.readers.values import cell_value, decimal_marks, is_numeric
+from symrel.model.errors import InputError
+
+_NOTHING = ("", "-", "–", "—")
+_TITLE_ROWS = 10
+
+
+class Matrix(NamedTuple):
+    labels: list[str] | None
+    rows: list[Row]  # the entries alone, in the order of the labels
+    certain: bool  # the labels of rows and columns agree, which no edge list does by chance
+
+
+def find_matrix(table: Table, options: Options) -> Matrix | None:
+    """The table as a matrix, or None if it is an edge list."""
+    rows = table.rows
+    asked = options.format == "matrix" or options.entries is not None
+    if options.format == "edgelist" or (not asked and options.endpoints is not None):
+        return None
+    if not asked and any(map(names_endpoints, rows[:50])) and not _labelled(rows):
+        return None
+    matrix = _below_titles(rows, options.header, asked)
+    if matrix is None:
+        _refuse_broken(rows, asked)
+        return None
+    return matrix if asked or matrix.certain or _is_matrix(matrix) else None
+
+
+def read_matrix(matrix: Matrix, options: Options) -> nx.Graph:
+    """The graph of an adjacency matrix. Unlabelled nodes are numbered from 0."""
+    rows = matrix.rows
+    nodes: list[Hashable] = [*map(parse_node, matrix.labels)] if matrix.labels else [*range(len(rows))]
+    if len(set(nodes)) < len(nodes) or "" in nodes:
+        raise InputError(f"line {rows[0].line}: the labels of the matrix must all be there, and all differ")
+    entries = _entries(rows, options.decimal)
+    skew = next(((i, j) for (i, j), value in entries.items() if entries.get((j, i)) != value), None)
+    # One triangle, with the other left blank, is a way to write a symmetric matrix.
+    half = len({i < j for i, j in entries if i != j}) == 1 and all(
+        rows[j].at(i) in _NOTHING for i, j in entries if i != j
+    )
+    if skew is None:
+        entries = {(i, j): value for (i, j), value in entries.items() if i <= j}
+    elif not half and options.directions is None:
+        i, j = skew
+        raise InputError(
+            f"line {rows[i].line}: the matrix is not symmetric at {shown(nodes[i])}, {shown(nodes[j])}, "
+            f"so the graph is directed; {DIRECTIONS}"
+        )
+    counts = _are_counts(entries, rows, options.entries)
+    edges = []
+    for (i, j), value in entries.items():
+        for _ in range(value if counts else 1):
+            edges.append(Edge(rows[i].line, nodes[i], nodes[j], {} if counts else {"weight": value}))
+    return build(((node, {}) for node in nodes), undirected(edges, None, options.directions))
+
+
+def _entries(rows: list[Row], decimal: str | None) -> dict[tuple[int, int], Any]:
+    marks = decimal_marks(cell for row in rows for cell in row.cells)
+    entries = {}
+    for i, (line, cells) in enumerate(rows):
+        for j, cell in enumerate(cells):
+            if cell == "0" or cell in _NOTHING:
+                continue
+            value = cell_value(cell, line, marks, decimal)
+            if isinstance(value, str) or value < 0:
+                raise InputError(f"line {line}: the matrix entry {shown(cell)} is not a number from 0 up")
+            if value:
+                entries[i, j] = value
+    return entries
+
+
+def _are_counts(entries: dict[tuple[int, int], Any], rows: list[Row], meaning: str | None) -> bool:
+    """Whether an entry is a number of parallel edges, not the weight of one."""
+    broken = next((i for (i, _), value in entries.items() if not isinstance(value, int)), None)
+    if meaning == "weights" or (meaning is None and broken is not None):
+        return False
+    if broken is not None:
+        raise InputError(
+            f"line {rows[broken].line}: with --entries counts, every entry must be a whole number"
+        )
+    large = next((place for place, value in entries.items() if value > 1), None)
+    if meaning is None and large is not None:
+        row = rows[large[0]]
+        raise InputError(
+            f"line {row.line}: the matrix entry {shown(row.cells[large[1]])} may be a weight or a number of "
+            "parallel edges; give --entries weights or --entries counts"
+        )
+    limits.check(sum(entries.values()), limits.MAX_EDGES, "edges")
+    return True
+
+
+def _below_titles(rows: list[Row], header: bool | None, asked: bool) -> Matrix | None:
+    for start, row in enumerate(rows[:_TITLE_ROWS]):
+        if matrix := _square(rows[start:], header, asked):
+            n = len(matrix.rows)
+            if not start or matrix.certain:
+                return matrix
+            # A row as wide as the matrix is no title: it is a header, or labels that do not match.
+            return matrix if rows[start - 1].width not in (n, n + 1) and (asked or n > 3) else None
+        if all(is_numeric(cell) for cell in row.cells if cell):
+            break
+    return None
+
+
+def _labelled(rows: list[Row]) -> Matrix | None:
+    """A matrix with the same labels above it and to its left, in any order."""
+    top, body = rows[0], rows[1:]
+    n = len(body)
+    if not n or top.width not in (n, n + 1) or any(row.width > n + 1 for row in body):
+        return None
+    labels = top.cells[top.width - n : top.width]
+    by_label = {row.cells[0]: row for row in body}
+    if len(by_label) < n or set(labels) != set(by_label):
+        return None
+    corner = top.cells[0] if top.width > n else ""
+    entries = [Row(by_label[label].line, by_label[label].cells[1:]) for label in labels]
+    if not all(cell in _NOTHING or is_numeric(cell) for cell in entries[-1].cells + entries[0].cells):
+        return Matrix(labels, entries, True) if n > 3 or (n > 1 and top.cells[0] == "") else None
+    return Matrix(labels, entries, top.cells[0] == "" or n > 3 or (n > 1 and _is_word(corner or labels[0])))
+
+
+def _is_word(cell: str) -> bool:
+    return cell not in _NOTHING and not is_numeric(cell)
+
+
+def _square(rows: list[Row], header: bool | None, asked: bool) -> Matrix | None:
+    """The square of entries in these rows, with labels on both sides, on one side, or on none."""
+    top, n = rows[0], len(rows)
+    if header is not False and (matrix := _labelled(rows)) and (matrix.certain or header):
+        return matrix
+    width = max(row.width for row in rows)
+    if width == n - 1 and header is not False and (header or all(map(_is_word, top.cells[:width]))):
+        matrix = Matrix(top.cells[:width], rows[1:], False)
+    elif header:
+        return None
+    elif width == n + 1 and all(_is_word(row.cells[0]) for row in rows):
+        matrix = Matrix([row.cells[0] for row in rows], [Row(line, cells[1:]) for line, cells in rows], False)
+    elif width == n:
+        matrix = Matrix(None, rows, False)
+    else:
+        return None
+    size = len(matrix.rows)
+    lower = all(len(row.cells) == i + 1 for i, row in enumerate(matrix.rows))
+    if not lower and any(len(row.cells) < size for row in matrix.rows):
+        return None
+    if not asked and any(map(_is_word, {cell for row in matrix.rows for cell in row.cells})):
+        return None
+    return matrix
+
+
+def _is_zero(cell: str) -> bool:
+    return cell in _NOTHING or not cell.lower().partition("e")[0].strip("0.,")
+
+
+def _is_matrix(matrix: Matrix) -> bool:
+    """Judge a square of numbers. Up to four rows of an edge list are often square by chance."""
+    rows, n = matrix.rows, len(matrix.rows)
+    if n < 2:
+        return False
+    symmetric = all(
+        cell == rows[j].at(i) for i, row in enumerate(rows) for j, cell in enumerate(row.cells[:i])
+    )
+    hollow = all(_is_zero(row.at(i)) for i, row in enumerate(rows))
+    binary = all(cell == "1" or _is_zero(cell) for row in rows for cell in row.cells)
+    if (symmetric or hollow or binary) and n > 3:
+        return True
+    numbered = all(row.at(0).isdigit() and row.at(1).isdigit() for row in rows)
+    if not numbered and ((symmetric or hollow) if n > 2 else (symmetric and hollow)):
+        return True
+    if n == 2:
+        doubt = hollow and (binary or symmetric) or (binary and symmetric)
+    else:
+        bordered = _labelled(rows) is not None and all(_is_zero(rows[i].at(i)) for i in range(1, n))
+        doubt = symmetric or hollow or binary or bordered or (n > 4 and not matrix.labels)
+    if doubt:
+        raise InputError(
+            f"line {rows[0].line}: this square of numbers may be an adjacency matrix or an edge list; "
+            "give --input-format matrix or --input-format edgelist"
+        )
+    return False
+
+
+def _refuse_broken(rows: list[Row], asked: bool) -> None:
+    """A matrix with a row or a label missing must not pass for an edge list."""
+    body = rows[1:]
+    width = max(row.width for row in rows)
+    inner = [cell for row in body for cell in row.cells[1:] if cell]
+    zeros = sum(map(_is_zero, inner)) if width > 3 else 0
+    binary = zeros and len(body) > 1 and all(cell == "1" or _is_zero(cell) for cell in inner)
+    hollow = (
+        zeros
+        and len(body) > 2
+        and any(
+            all(row.at(i + shift) and _is_zero(row.at(i + shift)) for i, row in enumerate(body[: width - 1]))
+            for shift in (0, 1)
+        )
+    )
+    if not (asked or binary or hollow):
+        return
+    odd = next((row for row in body if row.width != body[0].width), rows[-1])
+    raise InputError(
+        f"line {odd.line}: a matrix must be square, with the same labels for rows and columns, but this has "
+        f"{len(rows)} rows and {odd.width} cells here; "
+        + (
+            "if the first row holds labels, give --header"
+            if asked
+            else "for an edge list, give --input-format edgelist"
+        )
+    )

@@ -1,0 +1,135 @@
+"""Node-link JSON, as networkx and D3 write it."""
+
+import json
+import re
+from collections import Counter
+from collections.abc import Hashable
+from typing import Any
+
+import networkx as nx
+
+from symrel.io.parse import parse_node, shown
+from symrel.io.readers import limits
+from symrel.io.readers.network import Edge, Node, build_declared
+from symrel.io.readers.values import Numeral
+from symrel.model.errors import InputError, nearest
+
+_STRUCTURE = re.compile(r'"(?:[^"\\\n]++|\\.)*+"?|[\[\]{}\n]')
+
+
+class Record(dict[str, Any]):
+    """A JSON object that knows the line it starts on."""
+
+    line: int
+
+
+def read_json(text: str, directions: str | None) -> nx.Graph:
+    """The graph of a node-link file."""
+    top = _parse(text)
+    if not isinstance(top, Record):
+        raise InputError("node-link JSON must be an object with 'nodes', and 'links' or 'edges'")
+    present = [key for key in ("links", "edges") if key in top]
+    if not present:
+        raise InputError(f"line {top.line}: node-link JSON needs 'links' or 'edges'{nearest('links', top)}")
+    if len(present) == 2 and top["links"] and top["edges"]:
+        raise InputError(f"line {top.line}: there are both 'links' and 'edges'; keep one")
+    edges = [_edge(item, top.line) for key in present for item in _list(top, key)]
+    if "nodes" in top:
+        nodes = _nodes(top, edges)
+    else:
+        ends = dict.fromkeys(end for edge in edges for end in (edge.u, edge.v))
+        nodes = [Node(top.line, end, {}) for end in ends]
+    directed = None
+    if top.get("directed") not in (None, False, "0", "false"):
+        directed = text.count("\n", 0, max(text.find('"directed"'), 0)) + 1
+    return build_declared(nodes, edges, directed, directions)
+
+
+def _object_lines(text: str) -> list[int]:
+    """The first line of each object, in the order in which they close. Also the check on nesting."""
+    line, opened, closed = 1, [], []
+    for match in _STRUCTURE.finditer(text):
+        token = match[0]
+        if token == "\n":
+            line += 1
+        elif token in ("[", "{"):
+            opened.append(line)
+            limits.check(len(opened), limits.MAX_DEPTH, "levels of nesting", line)
+        elif token in ("]", "}") and opened:
+            start = opened.pop()
+            if token == "}":
+                closed.append(start)
+    return closed
+
+
+def _parse(text: str) -> Any:
+    lines = iter(_object_lines(text))
+
+    def record(pairs: list[tuple[str, Any]]) -> Record:
+        result = Record(pairs)
+        result.line = next(lines)
+        if len(result) < len(pairs):
+            key = Counter(key for key, _ in pairs).most_common(1)[0][0]
+            raise InputError(f"line {result.line}: {shown(key)} is given twice")
+        return result
+
+    try:
+        return json.loads(
+            text, object_pairs_hook=record, parse_int=Numeral, parse_float=Numeral, parse_constant=str
+        )
+    except json.JSONDecodeError as error:
+        raise InputError(f"line {error.lineno}: broken JSON at column {error.colno}: {error.msg}") from None
+
+
+def _list(top: Record, key: str) -> list[Any]:
+    if not isinstance(top[key], list):
+        raise InputError(f"line {top.line}: {key!r} must be a list")
+    return top[key]
+
+
+def _name(value: Any, line: int) -> Hashable:
+    if isinstance(value, list):  # how networkx writes a tuple
+        return tuple(_name(item, line) for item in value)
+    if not isinstance(value, str) or not value.strip():
+        raise InputError(f"line {line}: a node's name must be text or a number, not {shown(value)}")
+    return parse_node(value)
+
+
+def _rest(item: Record, *taken: str) -> dict[str, Any]:
+    return {key: value for key, value in item.items() if key not in taken and value not in (None, "")}
+
+
+def _edge(item: Any, line: int) -> Edge:
+    if isinstance(item, list) and len(item) == 2:
+        return Edge(line, _name(item[0], line), _name(item[1], line), {})
+    if isinstance(item, Record):
+        line = item.line
+        for u, v in (("source", "target"), ("from", "to")):
+            if u in item and v in item:
+                return Edge(line, _name(item[u], line), _name(item[v], line), _rest(item, u, v))
+    raise InputError(f"line {line}: an edge needs 'source' and 'target'")
+
+
+def _nodes(top: Record, edges: list[Edge]) -> list[Node]:
+    items = _list(top, "nodes")
+    if all(isinstance(item, Record) and "id" not in item and "name" in item for item in items):
+        # D3 without ids: the links give positions in the list, or names.
+        names = [_name(item["name"], item.line) for item in items]
+        by_position = all(isinstance(end, int) for edge in edges for end in (edge.u, edge.v))
+        if by_position and any(isinstance(name, int) and name != i for i, name in enumerate(names)):
+            raise InputError(
+                f"line {top.line}: the links may give names or positions; give each node an 'id'"
+            )
+        return [
+            Node(item.line, i if by_position else names[i], {"label": item["name"]} | _rest(item, "name"))
+            for i, item in enumerate(items)
+        ]
+    nodes = []
+    for item in items:
+        if not isinstance(item, Record):
+            nodes.append(Node(top.line, _name(item, top.line), {}))
+        elif "id" in item:
+            nodes.append(Node(item.line, _name(item["id"], item.line), _rest(item, "id")))
+        else:
+            raise InputError(f"line {item.line}: a node needs an 'id'")
+    return nodes

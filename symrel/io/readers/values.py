@@ -1,0 +1,91 @@
+"""Attribute values: exact numbers on edges, and the decimal mark of a table."""
+
+import re
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import Any
+
+from symrel.io.parse import is_number, parse_number, shown
+from symrel.model.errors import InputError
+
+_TAIL = r"(?:[eE][+-]?\d+)?\s?%?"
+_COMMA = re.compile(rf"[+−-]?\d*+,\d++{_TAIL}")
+_POINT = re.compile(rf"[+−-]?\d*+\.\d++{_TAIL}")
+_GROUPED = re.compile(r"[+−-]?[1-9]\d{0,2}([., \xa0\u202f'’])\d{3}(?:\1\d{3})*+(?:(?!\1)[.,]\d++)?")
+_EITHER = re.compile(r"[+−-]?[1-9]\d{0,2}([.,])\d{3}")  # 1,234 is about one, or about a thousand
+
+
+class Numeral(str):
+    """Text that its file marks as a number, so that it has a decimal point in every locale."""
+
+
+def exact(value: Any, line: int) -> Any:
+    """An edge's value: an int or a Fraction where the text is a number."""
+    if isinstance(value, list):
+        return [exact(item, line) for item in value]
+    if isinstance(value, dict):
+        return {key: exact(item, line) for key, item in value.items()}
+    if not isinstance(value, str):
+        return value
+    if len(value) < 20 and value.isascii() and value.isdigit():
+        return int(value)
+    if not is_number(value) or re.search(r"/\s*+0++$", value):
+        return str(value)
+    try:
+        number: Fraction = parse_number(value)
+    except InputError as error:
+        raise InputError(f"line {line}: {error}") from None
+    return number.numerator if number.denominator == 1 else number
+
+
+def plain(value: Any) -> Any:
+    """A node's value. These are mostly coordinates, so decimals are floats."""
+    if isinstance(value, list):
+        return [plain(item) for item in value]
+    if isinstance(value, dict):
+        return {key: plain(item) for key, item in value.items()}
+    if not isinstance(value, Numeral):
+        return value
+    try:
+        return int(value) if value.lstrip("+-").isdigit() else float(value)
+    except ValueError:
+        return str(value)
+
+
+def is_numeric(cell: str) -> bool:
+    """Whether a table's cell is a number under either decimal mark."""
+    return is_number(cell) or bool(_COMMA.fullmatch(cell) or _GROUPED.fullmatch(cell))
+
+
+def decimal_marks(cells: Iterable[str]) -> set[str]:
+    """The decimal marks that some cell uses beyond doubt."""
+    marks = set()
+    for cell in {cell for cell in cells if not isinstance(cell, Numeral)}:
+        if _EITHER.fullmatch(cell):
+            continue
+        if grouped := _GROUPED.fullmatch(cell):
+            marks |= (set(cell) & {".", ","}) - {grouped[1]}
+        elif _COMMA.fullmatch(cell):
+            marks.add(",")
+        elif _POINT.fullmatch(cell):
+            marks.add(".")
+    return marks
+
+
+def cell_value(cell: str, line: int, marks: set[str], decimal: str | None) -> Any:
+    """The value of a table's cell, given the marks that the table uses and the one that the user named."""
+    if isinstance(cell, Numeral):
+        return exact(cell, line)
+    if either := _EITHER.fullmatch(cell):
+        mark = either[1]
+        if decimal is None and (marks or {"."}) != {mark}:
+            raise InputError(
+                f"line {line}: in {shown(cell)} the {mark!r} may mark decimals or thousands; "
+                "give the decimal mark with --decimal ',' or --decimal '.'"
+            )
+        return exact(cell.replace(mark, "." if decimal in (None, mark) else ""), line)
+    if grouped := _GROUPED.fullmatch(cell):
+        return exact(cell.replace(grouped[1], "").replace(",", "."), line)
+    if decimal != "." and _COMMA.fullmatch(cell):
+        return exact(cell.replace(",", "."), line)
+    return exact(cell, line)
