@@ -1,4 +1,4 @@
-"""GML, GraphML, JSON, graph6, and what all formats share. The writers of networkx give the expected graphs."""
+"""GML, GraphML, JSON, graph6, and what all formats share. Expected graphs come from networkx."""
 
 import io
 import json

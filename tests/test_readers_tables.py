@@ -90,6 +90,8 @@ def test_twins_of_a_clean_file(read, content):
         ("s t\nu v\n", "s-t u-v"),
         ("n1 n2\nn2 n3\n", "n1-n2 n2-n3"),
         ("v1 v2\nv3 v4\n", "v1-v2 v3-v4"),
+        ("s 1\ns 2\n1 2\n", "1-2 1-s 2-s"),
+        ("u v\ns 1\n1 t\n", "1-s 1-t"),
         ("s 1\n1 2\n2 t\n", "1-2 1-s 2-t"),
         ("source a\na target\nsource target\n", "a-source a-target source-target"),
         ("1 2 0.9\n2 3 0.8\n1 3 0.7\n", "1-2 1-3 2-3"),
@@ -127,6 +129,7 @@ def test_ordinary_files_need_no_flag(read, content, expected):
         ("0 1 1\n1 0 1\n1 1 0\n", "--input-format matrix", {"format": "matrix"}, "0-1 0-2 1-2"),
         ("0 1 2\n1 0 3\n2 3 0\n", "--input-format edgelist", {"format": "edgelist"}, "0-1 0-1 2-3"),
         ("here there\nRome Oslo\n", "--header", {"header": True}, "Oslo-Rome"),
+        ("u v\na b\nb c\n", "--header", {"header": True}, "a-b b-c"),
         ("Kyiv Lviv\nRome Oslo\n", "--no-header", {"header": False}, "Kyiv-Lviv Oslo-Rome"),
         ("4 5\n1 2\n2 3\n3 4\n4 1\n1 3\n", "--header", {"header": True}, "1-2 1-3 1-4 2-3 3-4"),
         ("1 2\n2 1\n2 3\n3 2\n", "--directions merge", {"directions": "merge"}, "1-2 2-3"),
@@ -146,6 +149,9 @@ def test_ordinary_files_need_no_flag(read, content, expected):
             {"delimiter": "spaces"},
             "Bus 1-Bus 2 Bus 2-Bus 3",
         ),
+        ("1 2\n2 01\n", "--exact-names", {"exact_names": True}, "01-2 1-2"),
+        ("Oslo b\nb OSLO\n", "--exact-names", {"exact_names": True}, "OSLO-b Oslo-b"),
+        ("A b\nb \u0410\n", "Cyrillic.*--exact-names", {"exact_names": True}, "A-b b-\u0410"),
         ("Network\n1 2\n2 3\n", "--skip-rows 1", {"skip_rows": 1}, "1-2 2-3"),
         ("А Б\nБ В\n".encode("cp1251"), "--encoding", {"encoding": "cp1251"}, "А-Б Б-В"),
         ("Genève Bern\n".encode("cp1252"), "--encoding", {"encoding": "cp1252"}, "Bern-Genève"),
@@ -169,6 +175,7 @@ def test_an_ambiguity_names_the_flag_that_settles_it(read, content, flag, option
         ("1 2 3 4\n2 3\n3 4\n", "line 2: 2 cells"),
         (CLEAN + "4,5,0,9\n", "line 6: 4 cells, but the header has 3"),
         (CLEAN + "4,5,1e999999999\n", "line 6: the exponent"),
+        (CLEAN + "#N/A,4,0.5\n", "line 6: .*spreadsheet's error"),
         (CLEAN + "Total,4,2.2\n", "line 6: .*totals"),
         (CLEAN.replace("p\n", "p\nname,name,share\n"), "line 2: .*units"),
         (CLEAN + '"4,5,0.9\n', "line 6: a quote"),
@@ -251,7 +258,15 @@ def workbook(path, **sheets):
 
 def test_workbooks(tmp_path):
     path = tmp_path / "net.xlsx"
-    rows = [["Links"], [], ["From", "To", "p"], [1, 2.0, 0.9], ["2", 3, "0,35"], [1, 3, 0.999], [3, 4, 1e-4]]
+    rows = [
+        ["Links"],
+        ["# a", "note"],
+        ["From", "To", "p"],
+        [1, 2.0, 0.9],
+        ["2", 3, "0,35"],
+        [1, 3, 0.999],
+        [3, 4, 1e-4],
+    ]
     assert values(read_graph(workbook(path, links=[[None, *row] for row in rows]))) == VALUES
     workbook(path, links=rows, matrix=[[None, "a", "b"], ["a", 0, 1], ["b", 1, 0]])
     with pytest.raises(InputError, match="'links', 'matrix'.*--sheet"):

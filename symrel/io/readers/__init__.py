@@ -31,6 +31,7 @@ def read_graph(
     entries: str | None = None,
     sheet: str | int | None = None,
     skip_rows: int = 0,
+    exact_names: bool = False,
 ) -> nx.Graph:
     """The network in a file, or on standard input if `path` is "-".
 
@@ -58,6 +59,8 @@ def read_graph(
         A workbook's sheet, by name or by number from 1.
     skip_rows
         How many lines to pass over at the top of a table.
+    exact_names
+        Take names that look alike in an edge list, such as 1 and 01, for different nodes.
 
     >>> import pathlib, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
@@ -67,7 +70,17 @@ def read_graph(
     [(1, 2, Fraction(9, 10)), (2, 'hub', Fraction(7, 20))]
     """
     options = Options(
-        format, encoding, header, delimiter, decimal, endpoints, directions, entries, sheet, skip_rows
+        format,
+        encoding,
+        header,
+        delimiter,
+        decimal,
+        endpoints,
+        directions,
+        entries,
+        sheet,
+        skip_rows,
+        exact_names,
     )
     (graph,) = graphs_in(path, options, single=True)
     return graph
@@ -86,6 +99,7 @@ def read_graphs(
     entries: str | None = None,
     sheet: str | int | None = None,
     skip_rows: int = 0,
+    exact_names: bool = False,
 ) -> Iterator[nx.Graph]:
     """All the graphs in a file, with the keywords of `read_graph`.
 
@@ -99,6 +113,16 @@ def read_graphs(
     [2, 3]
     """
     options = Options(
-        format, encoding, header, delimiter, decimal, endpoints, directions, entries, sheet, skip_rows
+        format,
+        encoding,
+        header,
+        delimiter,
+        decimal,
+        endpoints,
+        directions,
+        entries,
+        sheet,
+        skip_rows,
+        exact_names,
     )
     return graphs_in(path, options)

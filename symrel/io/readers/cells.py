@@ -14,7 +14,8 @@ from symrel.io.readers.values import is_numeric
 from symrel.model.errors import InputError
 
 SPACE, SPACES = " ", "  "  # any run of white space; two spaces or more, so that names may hold one
-_COMMENT = re.compile(r"\s*+(?:#|%|//)")
+ERROR_CELL = re.compile(r"#(?:N/A|Н/Д|NAME\?|ИМЯ\?|(?:REF|VALUE|NUM|NULL|DIV/0|ССЫЛКА|ЗНАЧ|ДЕЛ/0)!)")
+_COMMENT = re.compile(rf"\s*+(?!{ERROR_CELL.pattern})(?:#|%|//)")
 _TRAILING_COMMENT = re.compile(r"(?<=\s)#(?:\s|$)")
 _SPECIAL = re.compile("[\"'“({#]")
 _SAMPLE = 500
@@ -39,7 +40,7 @@ class Row(NamedTuple):
 @dataclass
 class Table:
     rows: list[Row]  # none is blank
-    delimiter: str = ""
+    delimiter: str
     comments: list[tuple[int, str]] = field(default_factory=list)
 
 

@@ -1,17 +1,17 @@
 """Tables with one edge a row."""
 
 import re
-from collections.abc import Hashable
 from typing import Any
 
 import networkx as nx
 
-from symrel.io.parse import is_number, is_symbol, parse_node, parse_number, shown
+from symrel.io.parse import is_symbol, parse_node, shown
 from symrel.io.readers import limits
-from symrel.io.readers.cells import SPACE, SPACES, Row, Table, split
+from symrel.io.readers.cells import ERROR_CELL, SPACE, SPACES, Row, Table, split
 from symrel.io.readers.header import Layout, find_layout
 from symrel.io.readers.network import Edge, build, refuse_mirrored, undirected
 from symrel.io.readers.options import Options
+from symrel.io.readers.spelling import check_spellings
 from symrel.io.readers.values import cell_value, decimal_marks, exact, is_numeric
 from symrel.model.errors import InputError
 
@@ -34,13 +34,11 @@ def read_edge_list(table: Table, options: Options) -> nx.Graph:
     if layout.names is None and options.endpoints is None:
         _check_unnamed_columns(layout.body, table.delimiter)
     edges = _edges(layout, options)
-    _check_spellings(edges)
-    if options.directions is None:
-        directed = _declared_direction(table, edges)
-        if directed is None:
-            refuse_mirrored(edges)
-    else:
-        directed = None
+    if not options.exact_names:
+        check_spellings(edges)
+    directed = _declared_direction(table, edges)
+    if options.directions is None and directed is None:
+        refuse_mirrored(edges)
     return build((), undirected(edges, directed, options.directions))
 
 
@@ -111,6 +109,11 @@ def _check_rows(layout: Layout, table: Table) -> None:
                 fix = f"give --skip-rows {row.line} if it is a title, or --delimiter if it is split wrongly"
             text = shown(" ".join(row.cells).strip())
             raise InputError(f"line {row.line}: an edge needs two nodes, and {text} lacks one; {fix}")
+        for end in ends:
+            if ERROR_CELL.fullmatch(row.cells[end]):
+                raise InputError(
+                    f"line {row.line}: {shown(row.cells[end])} is a spreadsheet's error, not a node"
+                )
         if "\n" in row.cells[ends[0]] + row.cells[ends[1]]:
             raise InputError(f"line {row.line}: a node's name holds a line break; is a quote left open?")
         if row.width > most or len(row.cells) < least:
@@ -180,39 +183,6 @@ def _check_unnamed_columns(body: list[Row], delimiter: str) -> None:
             raise InputError(
                 f"line {line}: {shown(third)} may be a node or a value; for the endpoints, {fix}"
             )
-
-
-def _check_spellings(edges: list[Edge]) -> None:
-    """Refuse `1` beside `01` or `1.0`, and `a` beside `a;`: they may be one node or two."""
-    lines: dict[Hashable, int] = {}
-    for line, u, v, _ in edges:
-        lines.setdefault(u, line)
-        lines.setdefault(v, line)
-    spelled: dict[Hashable, Hashable] = {}
-    for name, line in lines.items():
-        other = spelled.setdefault(_meaning(name) if isinstance(name, str) else name, name)
-        if other != name:
-            raise InputError(
-                f"line {line}: {shown(name)} and {shown(other)} on line {lines[other]} "
-                "may be one node or two; spell them alike, or rename one"
-            )
-
-
-def _meaning(name: str) -> Hashable:
-    text = name.rstrip(",; ")
-    if " # " in text and not text.partition(" # ")[2].isdigit():
-        text = text.partition(" # ")[0].rstrip()
-    number = text.replace(",", ".") if re.fullmatch(r"\d+,0+", text) else text
-    # Not "1/1" or "1e3": ports and hexadecimal names look like that.
-    if (
-        len(number) < 100
-        and re.fullmatch(r"[+−-]?\d+(?:\.\d*(?:[eE][+-]\d\d?)?)?", number)
-        and is_number(number)
-    ):
-        value = parse_number(number)
-        if value.denominator == 1:
-            return value.numerator
-    return text
 
 
 def _declared_direction(table: Table, edges: list[Edge]) -> int | None:

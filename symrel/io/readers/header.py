@@ -129,33 +129,40 @@ def _named_header(rows: list[Row], options: Options) -> Layout | None:
         if ends is None:
             continue
         body = rows[index + 1 :]
-        # A title in words, "Links from A to B", is wider than the header that follows it.
-        if (
-            body
-            and not by_name
-            and len(row.cells) != len(body[0].cells)
-            and any(map(names_endpoints, body[:5]))
-        ):
+        if body and not by_name and _is_title(row, body):
             continue
-        if not options.header and not by_name:
-            own = _nodes([row], ends)
-            # "u v", "n1 n2" and "node1 node2" are ordinary edges too.
-            ordinary = not names_endpoints(row) or all(
-                re.search(r"[12]$|[\W_a-z][AB]$", name) for name in own
-            )
-            if own & (_nodes(rows[:index], ends) | _nodes(body, ends)):
-                if ordinary or index:
-                    return None
-                raise _doubt(row)
-            nodes = _nodes(body, ends)
-            if any(is_numeric(cell) for cell in row.cells):
-                return None
-            alike = _shapes(own) & _shapes(nodes) or not body
-            if ordinary and alike and not _text_over_numbers(row, body, ends):
-                return None
+        if not options.header and not by_name and _is_edge(rows[:index], row, body, ends):
+            return None
         _check_titles(rows[:index], body, ends)
         return Layout(row.cells, ends, body)
     return None
+
+
+def _is_title(row: Row, body: list[Row]) -> bool:
+    """A title such as "Links from A to B" is not as wide as the header that follows it."""
+    return len(row.cells) != len(body[0].cells) and any(map(_known_ends, body[:5]))
+
+
+def _is_edge(above: list[Row], row: Row, body: list[Row], ends: tuple[int, int]) -> bool:
+    """Whether a row with the names of endpoint columns is an edge between nodes of those names."""
+    own, nodes = _nodes([row], ends), _nodes(body, ends)
+    letters = not names_endpoints(row)  # "u v"
+    serial = all(re.search(r"[12]$|[\W_a-z][AB]$", name) for name in own)  # "node1 node2"
+    if own & (nodes | _nodes(above, ends)):
+        if letters or serial or above:
+            return True
+        raise _doubt(row)
+    if any(map(is_numeric, row.cells)) or not body:
+        return bool(body) or letters or serial
+    if _text_over_numbers(row, body, ends):
+        return False
+    if letters and _shapes(nodes) == {"a"}:
+        if not above:
+            raise _doubt(row)
+        return above[-1].width == row.width
+    if letters and above:
+        return _shapes(_nodes(above[-1:], ends)) <= _shapes(nodes)
+    return serial and _shapes(own) <= _shapes(nodes)
 
 
 def _commented_header(table: Table, options: Options) -> Layout | None:

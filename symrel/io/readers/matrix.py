@@ -125,11 +125,16 @@ def _labelled(rows: list[Row]) -> Matrix | None:
     by_label = {row.cells[0]: row for row in body}
     if len(by_label) < n or set(labels) != set(by_label):
         return None
-    corner = top.cells[0] if top.width > n else ""
     entries = [Row(by_label[label].line, by_label[label].cells[1:]) for label in labels]
-    if not all(cell in _NOTHING or is_numeric(cell) for cell in entries[-1].cells + entries[0].cells):
-        return Matrix(labels, entries, True) if n > 3 or (n > 1 and top.cells[0] == "") else None
-    return Matrix(labels, entries, top.cells[0] == "" or n > 3 or (n > 1 and _is_word(corner or labels[0])))
+    if top.cells[0] == "":
+        return Matrix(labels, entries, True)
+    if all(len(row.cells) < n for row in entries):
+        return None
+    if any(map(_is_word, entries[0].cells + entries[-1].cells)):
+        return Matrix(labels, entries, True) if n > 3 else None
+    hollow = all(_is_zero(row.at(i)) for i, row in enumerate(entries))
+    worded = all(map(_is_word, labels)) or (_is_word(top.cells[0]) and hollow)
+    return Matrix(labels, entries, n > 3 or (n > 1 and worded))
 
 
 def _is_word(cell: str) -> bool:
@@ -210,6 +215,9 @@ def _refuse_broken(rows: list[Row], asked: bool) -> None:
     )
     if not (asked or binary or hollow):
         return
+    words = [(row.line, cell) for row in rows for cell in row.cells if _is_word(cell)]
+    if len(words) == 1 and len(rows) == width:
+        raise InputError(f"line {words[0][0]}: the matrix entry {shown(words[0][1])} is not a number")
     odd = next((row for row in body if row.width != body[0].width), rows[-1])
     raise InputError(
         f"line {odd.line}: a matrix must be square, with the same labels for rows and columns, but this has "

@@ -91,7 +91,9 @@ def _name(value: Any, line: int) -> Hashable:
     if isinstance(value, list):  # how networkx writes a tuple
         return tuple(_name(item, line) for item in value)
     if not isinstance(value, str) or not value.strip():
-        raise InputError(f"line {line}: a node's name must be text or a number, not {shown(value)}")
+        raise InputError(
+            f"line {line}: a node's name must be text or a number, not {shown(json.dumps(value))}"
+        )
     return parse_node(value)
 
 

@@ -25,6 +25,7 @@ class Options:
     entries: str | None
     sheet: str | int | None
     skip_rows: int
+    exact_names: bool
 
     def __post_init__(self) -> None:
         _one_of("--input-format", self.format, FORMATS)

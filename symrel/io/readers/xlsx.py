@@ -15,7 +15,7 @@ from symrel.model.errors import InputError, nearest
 
 
 def read_sheet(data: bytes, options: Options) -> Table:
-    """The sheet that the user named, or the only one that has cells."""
+    """The sheet that the user named, or the only one that has a table."""
     try:
         import openpyxl
     except ImportError:
@@ -61,10 +61,10 @@ def _choose(sheets: list[Any], name: str | int | None) -> Any:
         sheet.reset_dimensions()  # some programs record a wrong size, which would cut rows off
     titles = [sheet.title for sheet in sheets]
     if name is None:
-        filled = [sheet for sheet in sheets if _has_cells(sheet)] if len(sheets) > 1 else sheets
+        filled = [sheet for sheet in sheets if _has_table(sheet)] if len(sheets) > 1 else sheets
         if len(filled) > 1:
             listed = ", ".join(shown(sheet.title) for sheet in filled[:10])
-            raise InputError(f"several sheets have cells ({listed}); choose one with --sheet")
+            raise InputError(f"several sheets have tables ({listed}); choose one with --sheet")
         return (filled or sheets)[0]
     if isinstance(name, str):
         for sheet in sheets:
@@ -75,10 +75,10 @@ def _choose(sheets: list[Any], name: str | int | None) -> Any:
     raise InputError(f"no sheet {shown(name)}{nearest(name, titles)}")
 
 
-def _has_cells(sheet: Any) -> bool:
+def _has_table(sheet: Any) -> bool:
     total = 0
     for values in sheet.iter_rows(values_only=True):
-        if any(value is not None for value in values):
+        if sum(value is not None for value in values) > 1:
             return True
         total += len(values) + 1
         limits.check(total, limits.MAX_CELLS, "cells")
@@ -93,7 +93,7 @@ def _text(value: Any) -> str:
 
 
 def _table(sheet: Any, skip_rows: int) -> Table:
-    table, total = Table([]), 0
+    table, total = Table([], "\t"), 0
     for line, values in enumerate(sheet.iter_rows(values_only=True), 1):
         total += len(values) + 1
         limits.check(total, limits.MAX_CELLS, "cells", line)
@@ -101,8 +101,8 @@ def _table(sheet: Any, skip_rows: int) -> Table:
         filled = [cell for cell in row.cells if cell]
         if line <= skip_rows or not filled:
             continue
-        if len(filled) == 1 and filled[0].startswith("#"):
-            table.comments.append((line, filled[0]))
+        if filled[0].startswith("# ") or (len(filled) == 1 and filled[0].startswith("#")):
+            table.comments.append((line, "\t".join(filled)))
         else:
             table.rows.append(Row(line, row.cells[: row.width]))
     if table.rows:

@@ -1,0 +1,45 @@
+"""Names that may be one node or two. An edge list declares no nodes, so a slip of the pen makes a new one."""
+
+import re
+import unicodedata
+from collections.abc import Hashable
+
+from symrel.io.parse import parse_number, shown
+from symrel.io.readers.network import Edge
+from symrel.model.errors import InputError
+
+_CYRILLIC_TWINS = str.maketrans("АВЕКМНОРСТХаеорсух", "ABEKMHOPCTXaeopcyx")
+# Not "1/1" or "1e3": ports and hexadecimal names look like that.
+_NUMBER = re.compile(r"[+-]?[0-9]{1,40}(?:\.[0-9]{0,40}(?:[eE][+-][0-9]{1,2})?|,0{1,2})?")
+
+
+def check_spellings(edges: list[Edge]) -> None:
+    """Refuse `1` beside `01` or `1.0`, `Oslo` beside `OSLO`, and a Latin `A` beside a Cyrillic one."""
+    lines: dict[Hashable, int] = {}
+    for line, u, v, _ in edges:
+        lines.setdefault(u, line)
+        lines.setdefault(v, line)
+    spelled: dict[Hashable, Hashable] = {}
+    for name, line in lines.items():
+        for meaning in _meanings(name) if isinstance(name, str) else [name]:
+            other = spelled.setdefault(meaning, name)
+            if other != name:
+                alphabets = str(name).translate(_CYRILLIC_TWINS) == str(other).translate(_CYRILLIC_TWINS)
+                cause = " (Latin and Cyrillic letters)" if alphabets else ""
+                raise InputError(
+                    f"line {line}: {shown(name)} and {shown(other)} on line {lines[other]} may be one node "
+                    f"or two{cause}; spell them alike, or give --exact-names if they are two"
+                )
+
+
+def _meanings(name: str) -> list[Hashable]:
+    text = " ".join(unicodedata.normalize("NFKC", name).split()).rstrip(".,; ")
+    before, _, note = text.partition(" # ")
+    if not note.isdigit():
+        text = before
+    if _NUMBER.fullmatch(text) and (value := parse_number(text.replace(",", "."))).denominator == 1:
+        return [value.numerator]
+    meanings: list[Hashable] = [text.translate(_CYRILLIC_TWINS)]
+    if sum(map(str.isalpha, text)) > 2:  # "a" and "A", or "v1" and "V1", differ on purpose
+        meanings.append(text.casefold())
+    return meanings
