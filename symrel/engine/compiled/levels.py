@@ -1,0 +1,231 @@
+"""The sweep's step, compiled.
+
+Equal states must be found among millions, and one large hash table would miss the cache on every probe.
+So a step has two passes. The first applies the rule to a chunk of states and sorts the results into
+buckets by hash; the second merges the equal states of one bucket in a small table. Chunks and buckets
+are independent, so threads share them out, and their sizes do not depend on the number of threads.
+"""
+
+from collections.abc import Iterable, Iterator
+from functools import cache, partial
+from typing import Any
+
+import numpy as np
+from numpy import uint64 as index  # an unsigned index spares numba its test for negative ones
+
+from symrel.engine import rules
+from symrel.engine.compiled.jit import inlined, kernel
+from symrel.engine.partition import APART
+from symrel.engine.rules import ACCEPT, REJECT, Rule, Step
+from symrel.engine.sweep import EITHER, FAILS, WORKS, Gauge, Level
+from symrel.model.errors import TooLargeError
+from symrel.model.resources import Crew
+
+Array = Any
+MAX_STATES = 2**28  # an arc is 32 bits, four of them its kind
+ONE_BUCKET = 2**14  # up to so many states, a level is numbered as in Python
+
+
+@inlined
+def _hash(word: int, note: int) -> Any:
+    mixed = index(word) + index(note) * index(0xC2B2AE3D27D4EB4F)
+    return (mixed ^ (mixed >> index(29))) * index(0x9E3779B97F4A7C15)
+
+
+@inlined
+def _bucket(word: int, note: int, bits: int) -> Any:
+    return _hash(word, note) >> index(48) >> index(16 - bits)
+
+
+@cache
+def _spreader(rule: Rule) -> Any:
+    noted = rule not in rules.WITHOUT_NOTE
+
+    def spread(
+        step: Step,
+        keep_rejected: bool,
+        words: Array,
+        notes: Array,
+        chunk: int,
+        bits: int,
+        bounds: Array,
+        out_words: Array,
+        out_notes: Array,
+        out_arcs: Array,
+        start: int,
+        stop: int,
+    ) -> None:
+        """Apply the rule to chunks of states. Chunk c leaves bucket b at bounds[c, b]:bounds[c, b + 1]."""
+        room = 2 * min(chunk, len(words))
+        new_words, new_notes = np.empty(room, np.int64), np.empty(room if noted else 0, np.int64)
+        arcs, buckets = np.empty(room, np.uint32), np.empty(room, np.uint16)
+        at = np.empty(1 << bits, np.int64)
+        for c in range(start, stop):
+            n = 0
+            for i in range(c * chunk, min((c + 1) * chunk, len(words))):
+                word, note = words[index(i)], notes[index(i)] if noted else 0
+                failed = worked = (word, 0, 0)
+                if word != ACCEPT and word != REJECT:
+                    failed, worked = rule(word, note, step, False), rule(word, note, step, True)
+                same = (failed[0] == worked[0]) & (failed[1] == worked[1]) & (failed[2] == worked[2])
+                # Write both arcs and count only those that stand: branches here would be mispredicted.
+                new_words[index(n)] = failed[0]
+                if noted:
+                    new_notes[index(n)] = failed[1]
+                arcs[index(n)] = i << 4 | (EITHER if same else FAILS) + 3 * failed[2]
+                n += keep_rejected | (failed[0] != REJECT)
+                new_words[index(n)] = worked[0]
+                if noted:
+                    new_notes[index(n)] = worked[1]
+                arcs[index(n)] = i << 4 | WORKS + 3 * worked[2]
+                n += (keep_rejected | (worked[0] != REJECT)) & (not same)
+            for j in range(n):
+                buckets[j] = _bucket(new_words[j], new_notes[j] if noted else 0, bits)
+            for b in range(1 << bits):
+                at[b] = 0
+            for j in range(n):
+                at[buckets[j]] += 1
+            bounds[c, 0] = 2 * c * chunk
+            for b in range(1 << bits):
+                bounds[c, b + 1] = bounds[c, b] + at[b]
+                at[b] = bounds[c, b]
+            for j in range(n):
+                to = index(at[buckets[j]])
+                at[buckets[j]] += 1
+                out_words[to], out_arcs[to] = new_words[j], arcs[j]
+                if noted:
+                    out_notes[to] = new_notes[j]
+
+    return kernel(spread, rule.__name__)
+
+
+@kernel
+def _merge(
+    bounds: Array,
+    first: Array,
+    in_words: Array,
+    in_notes: Array,
+    in_arcs: Array,
+    words: Array,
+    notes: Array,
+    starts: Array,
+    arcs: Array,
+    sizes: Array,
+    start: int,
+    stop: int,
+) -> None:
+    """Number the distinct states of each bucket, and sort its arcs by state. Bucket b writes from first[b]."""
+    noted = len(in_notes) > 0
+    most = 1
+    for b in range(start, stop):
+        most = max(most, first[b + 1] - first[b])
+    table = np.empty(8 * most, np.uint32)
+    targets, gathered = np.empty(most, np.uint32), np.empty(most, np.uint32)
+    for b in range(start, stop):
+        base = first[b]
+        size = 4
+        while size < 3 * min(first[b + 1] - base, 2**30):
+            size *= 2
+        mask = index(size - 1)
+        for slot in range(size):
+            table[slot] = 0
+        count = n = 0
+        for c in range(len(bounds)):
+            for j in range(bounds[c, b], bounds[c, b + 1]):
+                word, note = in_words[index(j)], in_notes[index(j)] if noted else 0
+                probe = (_hash(word, note) >> index(24)) & mask
+                while True:
+                    seen = np.int64(table[probe])  # a state's number, plus one
+                    if seen == 0:
+                        to = index(base + count)
+                        words[to], starts[to] = word, 0
+                        if noted:
+                            notes[to] = note
+                        count += 1
+                        table[probe] = seen = count
+                        break
+                    to = index(base + seen - 1)
+                    if words[to] == word and (not noted or notes[to] == note):
+                        break
+                    probe = (probe + index(1)) & mask
+                starts[to] += 1
+                targets[index(n)], gathered[index(n)] = to, in_arcs[index(j)]
+                n += 1
+        end = base
+        for state in range(base, base + count):
+            end += starts[index(state)]
+            starts[index(state)] = end
+        for j in range(n - 1, -1, -1):
+            to = index(targets[index(j)])
+            starts[to] -= 1
+            arcs[starts[to]] = gathered[index(j)]
+        sizes[b] = count
+
+
+@kernel
+def _close_gaps(first: Array, ends: Array, source: Array, target: Array, start: int, stop: int) -> None:
+    for b in range(start, stop):
+        for i in range(ends[b + 1] - ends[b]):
+            target[index(ends[b] + i)] = source[index(first[b] + i)]
+
+
+def bucket_bits(count: int) -> int:
+    return 0 if count <= ONE_BUCKET else min((count >> 12).bit_length(), 12)
+
+
+class _Scratch:
+    """Arrays reused from level to level, because fresh memory costs a page fault for every 4 KB."""
+
+    def __init__(self) -> None:
+        self.arrays: dict[str, Array] = {}
+
+    def take(self, name: str, size: int, dtype: Any) -> Array:
+        if name not in self.arrays or not size <= len(self.arrays[name]) <= 4 * size + 2**20:
+            self.arrays.pop(name, None)
+            self.arrays[name] = np.empty(size + size // 4, dtype)
+        return self.arrays[name][:size]
+
+
+def build(rule: Rule, steps: Iterable[Step], gauge: Gauge, crew: Crew, keep_rejected: bool) -> Iterator[Level]:
+    """The levels of a sweep. Each one's arrays are good until the next is asked for."""
+    noted = int(rule not in rules.WITHOUT_NOTE)
+    words, notes = np.array([APART]), np.zeros(noted, np.int64)
+    scratch = _Scratch()
+    for at, step in enumerate(steps):
+        count = len(words)
+        gauge.level(at, count, count * (72 + 40 * noted))
+        if count >= MAX_STATES:
+            raise TooLargeError(f"{gauge.budget.what} passes {MAX_STATES:,} states; {gauge.budget.advice}")
+        bits = bucket_bits(count)
+        chunk = max(ONE_BUCKET, 16 << bits)
+        bounds = np.empty((-(-count // chunk), (1 << bits) + 1), np.int64)
+        spread = (
+            scratch.take("spread words", 2 * count, np.int64),
+            scratch.take("spread notes", 2 * count * noted, np.int64),
+            scratch.take("spread arcs", 2 * count, np.uint32),
+        )
+        apply = partial(_spreader(rule), step, keep_rejected, words, notes, chunk, bits, bounds, *spread)
+        crew.run(apply, len(bounds), 15 * count)
+
+        first = (bounds - bounds[:, :1]).sum(axis=0)
+        total = int(first[-1])
+        merged = (
+            scratch.take("words", total, np.int64),
+            scratch.take("notes", total * noted, np.int64),
+            scratch.take("starts", total + 1, np.uint32),
+        )
+        arcs, ends = scratch.take("arcs", total, np.uint32), np.zeros(len(first), np.int64)
+        crew.run(partial(_merge, bounds, first, *spread, *merged, arcs, ends[1:]), 1 << bits, 10 * total)
+
+        ends = ends.cumsum()
+        count = int(ends[-1])
+        words, notes, starts = merged[0][:count], merged[1][:count], merged[2][: count + 1]
+        if bits:
+            words = scratch.take("dense words", count, np.int64)
+            notes = scratch.take("dense notes", count * noted, np.int64)
+            starts = scratch.take("dense starts", count + 1, np.uint32)
+            for source, target in zip(merged, (words, notes, starts), strict=True):
+                if len(target):
+                    crew.run(partial(_close_gaps, first, ends, source, target), 1 << bits, count)
+        starts[count] = total
+        yield Level(starts, arcs, words)

@@ -1,0 +1,95 @@
+"""Edge orders with a narrow frontier.
+
+Nodes are eliminated one at a time, each with its remaining edges; the frontier is the set of neighbours
+of the eliminated nodes. A greedy order serves when the sweep will be cheap. Otherwise a beam search runs,
+wider and wider, until searching has cost a fair share of the sweep that it would shorten.
+"""
+
+from collections.abc import Sequence
+
+from symrel.engine.partition import SLOTS
+from symrel.model.network import Topology
+
+GROWTH = 3.5  # states multiply by about this for each further node on the frontier
+CHEAP = 20_000  # so many states take less time in Python than loading the compiled code does
+HOPELESS = 4 * SLOTS
+
+
+def states(width: int) -> float:
+    """A rough count of the states on a frontier of a sparse graph."""
+    return 1 + GROWTH ** min(width, 200) / 16
+
+
+def _greedy(neighbours: Sequence[set[int]], start: int) -> list[int]:
+    """Always eliminate the node that widens the frontier least."""
+    fresh = [len(around) for around in neighbours]  # neighbours neither eliminated nor on the frontier
+    reached: set[int] = set()
+    frontier: set[int] = set()
+    candidates = {start: None}
+    order: list[int] = []
+    while candidates:
+        if len(frontier) > HOPELESS:
+            return order + sorted(set(range(len(neighbours))).difference(order))
+        node = min(candidates, key=lambda v: 2 * fresh[v] - 3 * (v in frontier))
+        order.append(node)
+        for new in sorted((neighbours[node] | {node}) - reached):
+            reached.add(new)
+            frontier.add(new)
+            candidates[new] = None
+            for other in neighbours[new]:
+                fresh[other] -= 1
+                if other not in reached:
+                    candidates[other] = None
+        frontier.remove(node)
+        del candidates[node]
+    return order
+
+
+def _edges_of(around: Sequence[Sequence[tuple[int, int]]], nodes: Sequence[int]) -> tuple[list[int], float]:
+    """The edge order that eliminates the nodes in turn, and the states that its sweep should meet."""
+    position = {node: i for i, node in enumerate(nodes)}
+    frontier: set[int] = set()
+    order: list[int] = []
+    cost = 0.0
+    for node in nodes:
+        frontier.add(node)
+        # Edges within the frontier first, while it is still narrow.
+        later = sorted(
+            (other not in frontier, position[other], other, edge)
+            for other, edge in around[node]
+            if position[other] > position[node]
+        )
+        for i, (_, _, other, edge) in enumerate(later):
+            frontier.add(other)
+            order.append(edge)
+            cost += states(len(frontier) - (i == len(later) - 1))
+        frontier.remove(node)
+    return order, cost
+
+
+def edge_order(graph: Topology, effort: float = 1.0) -> tuple[list[int], float]:
+    """An order of a connected graph's edges, loops left out, and the states that its sweep should meet.
+
+    `effort` is the price of a state, relative to a sweep in floats. The result depends on nothing else.
+    """
+    around = graph.incidence()
+    neighbours = [{other for other, _ in pairs} for pairs in around]
+    nodes = _greedy(neighbours, min(range(graph.n), key=lambda v: len(neighbours[v])))
+    best = _edges_of(around, nodes)
+    if best[1] > 40 * graph.m:  # the far end of one order is a good place to start another
+        best = min(best, _edges_of(around, _greedy(neighbours, nodes[-1])), key=lambda found: found[1])
+    if best[1] <= max(CHEAP, 10 * graph.m):
+        return best
+
+    from symrel.engine.compiled.beam import beam_search
+
+    beam = 16
+    while True:
+        nanoseconds = beam * graph.n * (400 + 2 * graph.n)
+        # Past states(SLOTS + 3), no search is likely to bring the sweep within reach.
+        patience = 3e9 if best[1] < graph.m * states(SLOTS + 3) else 5e8
+        if nanoseconds > min(8 * effort * best[1], patience) or beam > 2**graph.n:
+            return best
+        found = _edges_of(around, beam_search(neighbours, beam, GROWTH))
+        best = min(best, found, key=lambda found: found[1])
+        beam *= 3

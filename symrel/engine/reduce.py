@@ -1,0 +1,148 @@
+"""Reductions that keep every sum: blocks, and edges in series or in parallel."""
+
+from collections.abc import Collection, Iterable
+from typing import NamedTuple
+
+from symrel.model.network import Topology
+
+
+class UnionFind:
+    """Disjoint sets of nodes. (The one in networkx is several times slower, and this is an inner loop.)"""
+
+    def __init__(self, n: int, pairs: Iterable[tuple[int, int]] = ()) -> None:
+        self.parent = list(range(n))
+        for u, v in pairs:
+            self.union(u, v)
+
+    def find(self, node: int) -> int:
+        parent = self.parent
+        while parent[node] != node:
+            parent[node] = parent[parent[node]]
+            node = parent[node]
+        return node
+
+    def union(self, u: int, v: int) -> bool:
+        u, v = self.find(u), self.find(v)
+        self.parent[max(u, v)] = min(u, v)
+        return u != v
+
+    def roots(self) -> list[int]:
+        return [self.find(node) for node in range(len(self.parent))]
+
+
+def joins(graph: Topology, edges: Iterable[int]) -> bool:
+    """Whether these edges join the terminals."""
+    sets = UnionFind(graph.n, map(graph.ends.__getitem__, edges))
+    return len(set(map(sets.find, graph.terminals))) == 1
+
+
+def contracted(graph: Topology, edges: Iterable[int]) -> Topology:
+    return graph.quotient(UnionFind(graph.n, map(graph.ends.__getitem__, edges)).roots())
+
+
+def connected_parts(graph: Topology) -> list[list[int]]:
+    """The edges of each component that has any, loops left out."""
+    root = UnionFind(graph.n, graph.ends).roots()
+    parts: dict[int, list[int]] = {}
+    for edge, (u, v) in enumerate(graph.ends):
+        if u != v:
+            parts.setdefault(root[u], []).append(edge)
+    return list(parts.values())
+
+
+class Block(NamedTuple):
+    edges: list[int]
+    terminals: frozenset[int]  # the graph's own, and the cut nodes that lead to others
+
+
+def blocks(graph: Topology) -> list[Block] | None:
+    """The blocks that the terminals need, or None if no edge set joins them.
+
+    The terminals are joined just when those of every block are. This is Hopcroft and Tarjan's search,
+    started at a terminal, so that a block is needed just when a terminal lies beyond its top node.
+    """
+    around = graph.incidence()
+    root = min(graph.terminals)
+    needed = set(graph.terminals)
+    depth, low = [0] * graph.n, [0] * graph.n
+    depth[root] = low[root] = 1
+    found, edges = [], []
+    path = [(root, -1, 0, iter(around[root]))]
+    while path:
+        node, entry, first, rest = path[-1]
+        for other, edge in rest:
+            if not depth[other]:
+                depth[other] = low[other] = depth[node] + 1
+                path.append((other, edge, len(edges), iter(around[other])))
+                edges.append(edge)
+                break
+            if edge != entry and depth[other] < depth[node]:
+                edges.append(edge)
+                low[node] = min(low[node], depth[other])
+        else:
+            path.pop()
+            if path:
+                top = path[-1][0]
+                low[top] = min(low[top], low[node])
+                if low[node] >= depth[top]:
+                    block = edges[first:]
+                    del edges[first:]
+                    inner = {v for e in block for v in graph.ends[e] if v in needed and v != top}
+                    if inner:
+                        needed.add(top)
+                        found.append(Block(sorted(block), frozenset(inner | {top})))
+    return found if all(depth[node] for node in graph.terminals) else None
+
+
+PARALLEL, SERIES, THROUGH_TERMINAL = range(3)
+
+
+class Core(NamedTuple):
+    """What is left of a block. Items are edges (e) and nodes (m + v); a merge puts two items in the first."""
+
+    merges: list[tuple[int, int, int]]
+    graph: Topology
+    edges: list[int]  # the item of each edge of the core
+    fragile: dict[int, int]  # the item of each node of the core that can fail
+
+
+def series_parallel(graph: Topology, block: Block, fragile: Collection[int] = ()) -> Core:
+    """Merge parallel edges, and edges in series, until none are left.
+
+    A terminal between two edges goes only if both its neighbours are terminals: it is then reached
+    whenever one of the two edges works.
+    """
+    merges = []
+    around: dict[int, dict[int, int]] = {}
+
+    def add(u: int, v: int, item: int) -> None:
+        if v in around.setdefault(u, {}):
+            merges.append((PARALLEL, around[u][v], item))
+        else:
+            around[u][v] = around.setdefault(v, {})[u] = item
+
+    for edge in block.edges:
+        add(*graph.ends[edge], edge)
+    waiting = list(around)
+    while waiting:
+        node = waiting.pop()
+        if len(around.get(node, ())) != 2:
+            continue
+        (u, first), (v, second) = around[node].items()
+        if node not in block.terminals:
+            if node in fragile:
+                merges.append((SERIES, first, graph.m + node))
+            merges.append((SERIES, first, second))
+        elif u in block.terminals and v in block.terminals:
+            merges.append((THROUGH_TERMINAL, first, second))
+        else:
+            continue
+        del around[node], around[u][node], around[v][node]
+        add(u, v, first)
+        waiting += (u, v)
+
+    number = {node: i for i, node in enumerate(around)}
+    items = {(number[u], number[v]): item for u in around for v, item in around[u].items() if u < v}
+    terminals = frozenset(number[node] for node in block.terminals if node in number)
+    failing = {i: graph.m + node for node, i in number.items() if node in fragile and i not in terminals}
+    return Core(merges, Topology(len(number), list(items), terminals), list(items.values()), failing)

@@ -1,0 +1,87 @@
+"""Integer polynomials from their residues: one task for each prime, or for each prime and batch of points."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from itertools import islice
+from typing import Any
+
+from flint import fmpz, fmpz_poly, nmod_poly
+
+from symrel.model.resources import distribute, track
+
+LANES = 16  # points that a compiled kernel takes at once
+
+
+def primes() -> Iterator[int]:
+    """Descending from 2^28, so that a word holds the sum of a hundred products."""
+    return (n for n in range(2**28 - 1, 2**27, -2) if fmpz(n).is_prime())
+
+
+def coefficients(poly: Any) -> list[int]:
+    return [int(c) for c in poly.coeffs()]
+
+
+def norm(poly: Any) -> int:
+    return sum(map(abs, coefficients(poly)))
+
+
+def _primes_needed(bound: int) -> int:
+    return (2 * bound).bit_length() // 27 + 1
+
+
+def _remainders(moduli: Sequence[int], residues: Sequence[Sequence[int]]) -> Any:
+    """The polynomial of least coefficients with these residues (Chinese remainder theorem)."""
+    product = 1
+    for prime in moduli:
+        product *= prime
+    total = fmpz_poly()
+    for prime, residue in zip(moduli, residues, strict=True):
+        total += fmpz_poly(list(residue)) * (product // prime * pow(product // prime, -1, prime))
+    return fmpz_poly([(c + product // 2) % product - product // 2 for c in total.coeffs()])
+
+
+def by_primes(job: Callable[[int], list[int]], bound: int) -> Any:
+    """The polynomial whose coefficients, at most `bound` in size, are job(prime) modulo each prime."""
+    moduli = list(islice(primes(), _primes_needed(bound)))
+    return _remainders(moduli, list(track(distribute(job, moduli, threads=False), "primes", [1] * len(moduli))))
+
+
+def _interpolate(points: Sequence[int], rows: Sequence[Sequence[int]], prime: int) -> list[list[int]]:
+    """Lagrange's formula; rows[i] holds the value of each polynomial at points[i]."""
+    whole = nmod_poly([1], prime)
+    for point in points:
+        whole *= nmod_poly([-point, 1], prime)
+    polys = [nmod_poly([], prime) for _ in rows[0]]
+    for point, row in zip(points, rows, strict=True):
+        basis = whole // nmod_poly([-point, 1], prime)
+        basis *= 1 / basis(point)
+        polys = [poly + basis * value for poly, value in zip(polys, row, strict=True)]
+    return [coefficients(poly) for poly in polys]
+
+
+def _call(job: Callable[[int, list[int]], list[list[int]]], task: tuple[int, list[int]]) -> list[list[int]]:
+    return job(*task)
+
+
+def by_points(
+    job: Callable[[int, list[int]], list[list[int]]], degree: int, bound: int, divisors: Sequence[Any] = ()
+) -> list[Any]:
+    """Several polynomials, from job(prime, points): for each point, the value of each modulo the prime.
+
+    Primes and points at which one of the `divisors` vanishes are passed over, as the job divides by them.
+    """
+    chosen: dict[int, list[int]] = {}
+    for prime in primes():
+        reduced = [nmod_poly(divisor, prime) for divisor in divisors]
+        if not any(divisor.is_zero() for divisor in reduced):
+            usable = (x for x in range(1, prime) if all(divisor(x) != 0 for divisor in reduced))
+            chosen[prime] = list(islice(usable, degree + 1))
+        if len(chosen) == _primes_needed(bound):
+            break
+    tasks = [(prime, xs[i : i + LANES]) for prime, xs in chosen.items() for i in range(0, len(xs), LANES)]
+    rows: dict[int, list[list[int]]] = {prime: [] for prime in chosen}
+    results = track(distribute(partial(_call, job), tasks, threads=False), "points", [1] * len(tasks))
+    for result, (prime, _) in zip(results, tasks, strict=True):
+        rows[prime] += result
+    residues = [_interpolate(xs, rows[prime], prime) for prime, xs in chosen.items()]
+    return [_remainders(list(chosen), one) for one in zip(*residues, strict=True)]

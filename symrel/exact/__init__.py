@@ -1,0 +1,1 @@
+"""Exact results: polynomials, and reliabilities as numbers or formulas."""

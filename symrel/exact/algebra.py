@@ -1,0 +1,91 @@
+"""From flint's polynomials to sympy's expressions, and exact real roots."""
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from typing import Any
+
+import sympy
+from flint import ctx, fmpq, fmpq_poly, fmpz_poly
+from sympy.abc import p
+
+from symrel.engine.residues import coefficients
+
+
+def number(value: Any) -> sympy.Rational:
+    """A flint or Python rational as a sympy one."""
+    return sympy.Rational(int(value.numerator), int(value.denominator))
+
+
+def to_expr(terms: Iterable[tuple[Sequence[Any], Any]], generators: Sequence[sympy.Expr]) -> sympy.Expr:
+    """The sum of coefficient * product of generator^power, over (powers, coefficient)."""
+    return sympy.Add(
+        *(
+            sympy.Mul(number(c), *(g ** int(k) for g, k in zip(generators, powers, strict=True) if k))
+            for powers, c in terms
+            if c
+        )
+    )
+
+
+def univariate(values: Iterable[Any], variable: sympy.Expr) -> sympy.Expr:
+    return to_expr((((i,), c) for i, c in enumerate(values)), [variable])
+
+
+def _rational(value: Any) -> Any:
+    mantissa, exponent = value.man_exp()
+    return fmpq(mantissa) * fmpq(2) ** int(exponent)
+
+
+class Root:
+    """The real root of an irreducible polynomial that lies alone between two rationals."""
+
+    def __init__(self, poly: Any, rank: int, low: Any, high: Any) -> None:
+        self.poly, self.rank, self.low, self.high = poly, rank, low, high
+
+    def halve(self) -> None:
+        middle = (self.low + self.high) / 2
+        if (self.poly(middle) > 0) == (self.poly(self.low) > 0):
+            self.low = middle
+        else:
+            self.high = middle
+
+    def as_expr(self) -> sympy.Expr:
+        """A rational, a square root, or a CRootOf."""
+        if self.poly.degree() == 1:
+            return number(self.low)
+        if self.poly.degree() == 2:
+            c, b, a = coefficients(self.poly)  # a > 0, as flint gives its factors
+            return (-b + (2 * self.rank - 1) * sympy.sqrt(b * b - 4 * a * c)) / (2 * a)
+        return sympy.CRootOf(sympy.Poly(coefficients(self.poly)[::-1], p), self.rank)
+
+
+def _real_roots(factor: Any) -> list[Root]:
+    if factor.degree() == 1:
+        root = fmpq(-factor[0], factor[1])
+        return [Root(factor, 0, root, root)]
+    with ctx.workprec(64):  # flint isolates the roots, and marks the real ones by an exact zero
+        real = [root.real for root, _ in factor.complex_roots() if root.imag.is_zero()]
+    spans = sorted((_rational(x.mid()) - _rational(x.rad()), _rational(x.mid()) + _rational(x.rad())) for x in real)
+    return [Root(factor, rank, low, high) for rank, (low, high) in enumerate(spans)]
+
+
+def roots_inside(polys: Iterable[Any], *, odd: bool = False) -> tuple[list[Root], list[Fraction]]:
+    """The distinct roots in (0, 1) of some non-zero polynomials, ascending, and a rational in each of the
+    intervals that they leave. With odd=True, only the roots at which the sign changes."""
+    factors = {
+        tuple(coefficients(factor))
+        for poly in polys
+        for factor, times in fmpq_poly(poly).numer().factor()[1]
+        if times % 2 or not odd
+    }
+    roots = [root for factor in factors | {(0, 1), (-1, 1)} for root in _real_roots(fmpz_poly(list(factor)))]
+    while True:
+        roots.sort(key=lambda root: root.low)
+        touching = [pair for pair in zip(roots, roots[1:], strict=False) if pair[0].high >= pair[1].low]
+        if not touching:
+            break
+        for root in {root for pair in touching for root in pair if root.low < root.high}:
+            root.halve()
+    roots = [root for root in roots if root.low >= 0 and root.high <= 1]
+    middles = [(a.high + b.low) / 2 for a, b in zip(roots, roots[1:], strict=False)]
+    return roots[1:-1], [Fraction(int(x.p), int(x.q)) for x in middles]

@@ -1,0 +1,73 @@
+"""Probabilities as weights in the arithmetic that suits them, and the way back to sympy."""
+
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from math import prod
+from typing import Any, NamedTuple
+
+import sympy
+from flint import fmpq, fmpq_mpoly_ctx, fmpz_poly
+
+from symrel.engine.arithmetic import FLOATS, Arithmetic, Pair, Sparse, Z, polynomials, sparse
+from symrel.exact.algebra import to_expr, univariate
+from symrel.exact.precision import BALLS, ball
+from symrel.model.values import Value
+
+
+class Weighing(NamedTuple):
+    """The weight of each edge or node, and how to read a sum over all their states as a probability."""
+
+    weights: list[Pair]
+    arithmetic: Arithmetic
+    read: Callable[[Any], Any]
+
+
+def each(values: Sequence[Value], weigh: Callable[[Value], Pair]) -> list[Pair]:
+    """Weigh each distinct value once; equal edges then share one object, by which the engine knows them."""
+    pairs = {value: weigh(value) for value in dict.fromkeys(values)}
+    return [pairs[value] for value in values]
+
+
+def in_floats(chances: Sequence[Value]) -> Weighing:
+    return Weighing(each(chances, lambda p: Pair(float(p), float(1 - p))), FLOATS, lambda x: min(float(x), 1.0))
+
+
+def in_balls(chances: Sequence[Value]) -> Weighing:
+    return Weighing(each(chances, lambda p: Pair(ball(p), ball(1 - p))), BALLS, lambda x: x)
+
+
+def _generator(chance: sympy.Expr) -> tuple[sympy.Expr, bool]:
+    """The simpler of p and 1 - p, in which the result is to be written, and whether that is p."""
+    direct = sympy.count_ops(chance) <= sympy.count_ops(1 - chance)
+    return (chance if direct else 1 - chance), direct
+
+
+def exactly(chances: Sequence[Value]) -> Weighing:
+    """Exact weights. Each distinct expression is a variable of a polynomial ring while the engine runs."""
+    forms = {p: _generator(p) for p in dict.fromkeys(chances) if not isinstance(p, Fraction)}
+    generators = list(dict.fromkeys(generator for generator, _ in forms.values()))
+    if len(generators) > 1:
+        ring = fmpq_mpoly_ctx.get(("g", len(generators)))
+        variables = dict(zip(generators, ring.gens(), strict=True))
+    else:
+        variables = dict.fromkeys(generators, Z)
+
+    def split(p: Value) -> tuple[Any, Any]:
+        if p in forms:
+            variable = variables[forms[p][0]]
+            return (variable, 1 - variable) if forms[p][1] else (1 - variable, variable)
+        if len(generators) > 1:
+            works = ring.constant(fmpq(p.numerator, p.denominator))
+            return works, 1 - works
+        return fmpz_poly([p.numerator]), fmpz_poly([p.denominator - p.numerator])
+
+    if len(generators) > 1:
+        weights = each(chances, lambda p: Pair(*map(Sparse, split(p))))
+        return Weighing(weights, sparse(ring), lambda total: to_expr(total.poly.terms(), generators))
+    scale = prod(p.denominator for p in chances if p not in forms)
+    variable = generators[0] if generators else sympy.S.One
+    return Weighing(
+        each(chances, lambda p: Pair(*split(p))),
+        polynomials(),
+        lambda total: univariate((fmpq(c, scale) for c in total.coeffs()), variable),
+    )

@@ -1,0 +1,94 @@
+"""The chance that a network works, or fails, as a float, an exact number, a formula or to any digits."""
+
+from collections.abc import Callable, Mapping, Sequence
+from fractions import Fraction
+from typing import Any
+
+import networkx as nx
+
+from symrel.engine.connectivity import joined
+from symrel.exact.chances import Weighing, exactly, in_balls, in_floats
+from symrel.exact.precision import ball, certified
+from symrel.model.network import Terminals, Topology, network
+from symrel.model.values import Value, all_rational, edge_chances, node_chances, simplest, whole_number
+
+WORKS, FAILS = range(2)
+SHORT = 4000  # bits of a common denominator up to which exact integers, being compiled, beat balls
+
+
+def chance_of(
+    outcome: int,
+    graph: Topology,
+    edges: Sequence[Value],
+    weigh: Callable[[Sequence[Value]], Weighing],
+    nodes: Mapping[int, Value] | None = None,
+) -> Any:
+    nodes = nodes or {}
+    weights, arithmetic, read = weigh([*edges, *nodes.values()])
+    fragile = dict(zip(nodes, weights[graph.m :], strict=True))
+    return read(joined(graph, weights[: graph.m], arithmetic, nodes=fragile)[outcome])
+
+
+def has_symbols(values: Sequence[Value]) -> bool:
+    return any(not isinstance(value, Fraction) and value.free_symbols for value in values)
+
+
+def _answer(outcome: int, G: nx.Graph, terminals: Terminals, p: Any, q: Any, node_p: Any, digits: int | None) -> Any:
+    net = network(G, terminals)
+    graph = net.topology
+    edges, floating_edges = edge_chances(G, net, p, q)
+    all_nodes, floating_nodes = node_chances(G, net, node_p)
+    nodes = {node: chance for node, chance in enumerate(all_nodes) if chance != 1}
+    values = [*edges, *nodes.values()]
+    if digits is not None:
+        whole_number(digits, "digits", 1)
+        if all_rational(values) and sum(value.denominator.bit_length() for value in values) <= SHORT:
+            value = simplest(chance_of(outcome, graph, edges, exactly, nodes))
+            return certified(lambda: ball(value), digits)
+        return certified(lambda: chance_of(outcome, graph, edges, in_balls, nodes), digits)
+    if (floating_edges or floating_nodes) and not has_symbols(values):
+        return chance_of(outcome, graph, edges, in_floats, nodes)
+    return chance_of(outcome, graph, edges, exactly, nodes)
+
+
+def reliability(
+    G: nx.Graph,
+    terminals: Terminals = None,
+    *,
+    p: Any = None,
+    q: Any = None,
+    node_p: Any = 1,
+    digits: int | None = None,
+) -> Any:
+    """The chance that the terminals (by default all nodes) work and are joined.
+
+    `p` is the chance that an edge works: one value, a dict by edge, or the name of an edge attribute. Or
+    give `q`, the chance that it fails. `node_p` is the same for nodes. Floats give a float, exact numbers a
+    sympy number, symbols a formula; `digits` gives an mpmath number with so many correct digits.
+
+    >>> import networkx as nx, sympy, symrel
+    >>> round(symrel.reliability(symrel.examples.six_node(), p=0.9), 12)
+    0.8621154
+    >>> a, b = sympy.symbols("a b")
+    >>> symrel.reliability(nx.path_graph(3), (0, 2), p={(0, 1): a, (1, 2): b}, node_p=sympy.Rational(1, 2))
+    a*b/8
+    """
+    return _answer(WORKS, G, terminals, p, q, node_p, digits)
+
+
+def unreliability(
+    G: nx.Graph,
+    terminals: Terminals = None,
+    *,
+    p: Any = None,
+    q: Any = None,
+    node_p: Any = 1,
+    digits: int | None = None,
+) -> Any:
+    """1 - `reliability`, summed on its own, so that a tiny value keeps its digits.
+
+    >>> import networkx as nx, symrel
+    >>> print(f"{symrel.unreliability(nx.cycle_graph(4), q=1e-20):.10g}")
+    6e-40
+    """
+    return _answer(FAILS, G, terminals, p, q, node_p, digits)

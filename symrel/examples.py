@@ -1,0 +1,85 @@
+"""The networks of the papers, and a few classics.
+
+A network with terminals of its own lists them in `G.graph["terminals"]`. The commands use those; the
+functions do not, so that `terminals=None` always means all nodes.
+"""
+
+from fractions import Fraction
+from typing import Any
+
+import networkx as nx
+
+__all__ = ["bridge", "six_node", "transformer", "truncated_icosahedron", "two_level"]
+
+
+def bridge() -> nx.Graph:
+    """The Wheatstone bridge from s to t. Its edges, in order: s-a, s-b, a-b, a-t, b-t.
+
+    >>> list(bridge().edges)
+    [('s', 'a'), ('s', 'b'), ('a', 'b'), ('a', 't'), ('b', 't')]
+    """
+    edges = [("s", "a"), ("s", "b"), ("a", "b"), ("a", "t"), ("b", "t")]
+    G = nx.Graph(edges, name="bridge", terminals=("s", "t"))
+    nx.set_node_attributes(G, {"s": (0, 0), "a": (1, 0.7), "b": (1, -0.7), "t": (2, 0)}, "pos")
+    return G
+
+
+def six_node() -> nx.Graph:
+    """The network of the state-enumeration paper (Vestnik SPbU, Applied Mathematics 18(3), 2022).
+
+    >>> six_node().number_of_edges()
+    7
+    """
+    G = nx.Graph(name="six-node")
+    places = [(0, 0), (1, 0), (2, 0.6), (3.2, 0.6), (3.2, -0.6), (2, -0.6)]
+    G.add_nodes_from((node, {"pos": place}) for node, place in enumerate(places, 1))
+    G.add_edges_from([(1, 2), (2, 3), (2, 6), (3, 6), (3, 4), (4, 5), (5, 6)])
+    return G
+
+
+def transformer() -> nx.Graph:
+    """The equivalent circuit of a transformer: K4 from 1 to 4, where edge w fails with chance h^c.
+
+    >>> transformer().edges[1, 2]["c"]
+    Fraction(1, 5)
+    """
+    G = nx.Graph(name="transformer", terminals=(1, 4))
+    exponents = {(1, 2): "0.2", (1, 3): "0.35", (1, 4): "0.6", (2, 3): "0.5", (2, 4): "0.32", (3, 4): "0.52"}
+    G.add_edges_from((u, v, {"c": Fraction(c)}) for (u, v), c in exponents.items())
+    nx.set_node_attributes(G, {1: (0, 0), 2: (1, 1.5), 3: (1, 0.6), 4: (2, 0)}, "pos")
+    return G
+
+
+def two_level() -> nx.Graph:
+    """Three wheels with Weibull parameters `alpha` and `beta` (Losev, doi:10.47910/FEMJ202518).
+
+    >>> two_level().edges[11, 12]
+    {'alpha': Fraction(173, 200), 'beta': Fraction(47, 100)}
+    """
+    G = nx.Graph(name="two-level", terminals=(8, 12))
+    G.add_nodes_from(range(1, 16))
+    wheels = [
+        (1, range(2, 8), ("0.88", "0.62"), ("0.88", "0.61")),
+        (4, range(8, 11), ("0.82", "0.56"), ("0.815", "0.57")),
+        (6, range(11, 16), ("0.87", "0.46"), ("0.865", "0.47")),
+    ]
+    for hub, rim, spokes, cycle in wheels:
+        nx.add_star(G, [hub, *rim], alpha=Fraction(spokes[0]), beta=Fraction(spokes[1]))
+        nx.add_cycle(G, rim, alpha=Fraction(cycle[0]), beta=Fraction(cycle[1]))
+    places = [(0, 0), (0, 3), (-2.6, 1.5), (-2.6, -1.5), (0, -3), (2.6, -1.5), (2.6, 1.5)]
+    places += [(-3.9, -0.75), (-2.6, -3), (-1.3, -1.3), (3.3, -0.3), (4, -1.8), (2.8, -2.9), (1.4, -2.6), (1.7, -0.4)]
+    nx.set_node_attributes(G, dict(enumerate(places, 1)), "pos")
+    return G
+
+
+def truncated_icosahedron() -> nx.Graph:
+    """The football, or the molecule C60: each corner of an icosahedron cut off to leave a pentagon.
+
+    >>> G = truncated_icosahedron()
+    >>> len(G), G.number_of_edges()
+    (60, 90)
+    """
+    solid = nx.icosahedral_graph()
+    edges: list[Any] = [((u, v), (v, u)) for u, v in solid.edges]
+    edges += [((u, v), (u, w)) for u in solid for v, w in solid.edges if v in solid[u] and w in solid[u]]
+    return nx.convert_node_labels_to_integers(nx.Graph(edges, name="truncated-icosahedron"), ordering="sorted")
