@@ -9,7 +9,10 @@ from typing import Any
 
 import networkx as nx
 
-__all__ = ["bridge", "six_node", "transformer", "truncated_icosahedron", "two_level"]
+from symrel.model.errors import InputError
+from symrel.model.values import probability, whole_number
+
+__all__ = ["bridge", "six_node", "transformer", "truncated_icosahedron", "two_level", "erdos_renyi", "barabasi_albert", "watts_strogatz"]
 
 
 def bridge() -> nx.Graph:
@@ -83,3 +86,36 @@ def truncated_icosahedron() -> nx.Graph:
     edges: list[Any] = [((u, v), (v, u)) for u, v in solid.edges]
     edges += [((u, v), (u, w)) for u in solid for v, w in solid.edges if v in solid[u] and w in solid[u]]
     return nx.convert_node_labels_to_integers(nx.Graph(edges, name="truncated-icosahedron"), ordering="sorted")
+
+
+def erdos_renyi(seed: int | None = None, *, nodes: int = 200, edges: int = 500) -> nx.Graph:
+    """A uniform random graph. This model and the next two are those of Dodonov and Lande (2021).
+
+    >>> erdos_renyi(seed=1).number_of_edges()
+    500
+    """
+    if whole_number(edges, "edges", 0) > whole_number(nodes, "nodes", 1) * (nodes - 1) // 2:
+        raise InputError(f"{nodes} nodes have no room for {edges} edges")
+    return nx.gnm_random_graph(nodes, edges, seed=seed)
+
+
+def barabasi_albert(seed: int | None = None, *, nodes: int = 200, attached: int = 1) -> nx.Graph:
+    """Preferential attachment: each new node brings `attached` edges.
+
+    >>> barabasi_albert(seed=1).number_of_edges()
+    199
+    """
+    whole_number(nodes, "nodes", whole_number(attached, "attached", 1) + 1)
+    return nx.barabasi_albert_graph(nodes, attached, seed=seed)
+
+
+def watts_strogatz(seed: int | None = None, *, nodes: int = 200, neighbours: int = 4, rewiring: Any = 0.3) -> nx.Graph:
+    """A ring with an even number of neighbours to each node, each edge rewired with some chance.
+
+    >>> watts_strogatz(seed=1).number_of_edges()
+    400
+    """
+    whole_number(nodes, "nodes", whole_number(neighbours, "neighbours", 2) + 1)
+    if neighbours % 2:
+        raise InputError(f"neighbours must be even, not {neighbours}")
+    return nx.watts_strogatz_graph(nodes, neighbours, float(probability(rewiring, "rewiring")), seed=seed)

@@ -5,10 +5,11 @@ from fractions import Fraction
 from typing import Any
 
 import sympy
-from flint import ctx, fmpq, fmpq_poly, fmpz_poly
+from flint import fmpq, fmpq_poly, fmpz_poly
 from sympy.abc import p
 
 from symrel.engine.residues import coefficients
+from symrel.exact.precision import working_bits
 
 
 def number(value: Any) -> sympy.Rational:
@@ -31,7 +32,8 @@ def univariate(values: Iterable[Any], variable: sympy.Expr) -> sympy.Expr:
     return to_expr((((i,), c) for i, c in enumerate(values)), [variable])
 
 
-def _rational(value: Any) -> Any:
+def rational(value: Any) -> Any:
+    """An exact ball as a flint rational."""
     mantissa, exponent = value.man_exp()
     return fmpq(mantissa) * fmpq(2) ** int(exponent)
 
@@ -63,9 +65,9 @@ def _real_roots(factor: Any) -> list[Root]:
     if factor.degree() == 1:
         root = fmpq(-factor[0], factor[1])
         return [Root(factor, 0, root, root)]
-    with ctx.workprec(64):  # flint isolates the roots, and marks the real ones by an exact zero
+    with working_bits(64):  # flint isolates the roots, and marks the real ones by an exact zero
         real = [root.real for root, _ in factor.complex_roots() if root.imag.is_zero()]
-    spans = sorted((_rational(x.mid()) - _rational(x.rad()), _rational(x.mid()) + _rational(x.rad())) for x in real)
+    spans = sorted((rational(x.mid()) - rational(x.rad()), rational(x.mid()) + rational(x.rad())) for x in real)
     return [Root(factor, rank, low, high) for rank, (low, high) in enumerate(spans)]
 
 

@@ -25,3 +25,21 @@ class _Shortening(LatexPrinter):
 def short_latex(expr: sympy.Basic) -> str:
     """LaTeX in which long sums show only their ends, and long integers only their first digits."""
     return _Shortening().doprint(expr)
+
+
+_ESCAPES = {char: "\\" + char for char in "#$%&_{}"} | {
+    "\\": r"\textbackslash{}",
+    "^": r"\textasciicircum{}",
+    "~": r"\textasciitilde{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "[": "{[}",  # after a line break it would open an optional argument
+    "*": "{*}",
+    "\n": " ",
+}
+
+
+def latex_text(text: str) -> str:
+    """Text, such as a node's name, that stays text in LaTeX."""
+    return "".join(_ESCAPES.get(char, char) for char in text)

@@ -10,7 +10,7 @@ from typing import Any
 import mpmath
 import networkx as nx
 import sympy
-from flint import ctx, fmpq, fmpz_poly
+from flint import fmpq, fmpz_poly
 from mpmath.libmp import dps_to_prec
 from sympy.abc import p, q, x, y
 
@@ -22,7 +22,7 @@ from symrel.engine.residues import coefficients
 from symrel.engine.tutte import tutte
 from symrel.exact.algebra import number, roots_inside, to_expr, univariate
 from symrel.exact.display import short_latex
-from symrel.exact.precision import ball, certified, rounded
+from symrel.exact.precision import ball, certified, rounded, working_bits
 from symrel.model.errors import InputError
 from symrel.model.network import Edge, Terminals, Topology, network
 from symrel.model.values import is_float, one_of, probability, whole_number
@@ -118,7 +118,7 @@ class ReliabilityPolynomial:
         bits = dps_to_prec(whole_number(digits, "digits", 1)) + 8
         if not any(self.counts):
             raise InputError("the polynomial is 0, so every number is a root")
-        with ctx.workprec(bits):
+        with working_bits(bits):
             found = self._poly.complex_roots()
         roots = []
         for root, times in found:

@@ -1,7 +1,8 @@
 """Any number of correct digits: compute in balls, and raise the precision until the ball is small enough."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from fractions import Fraction
 from typing import Any
 
@@ -44,14 +45,27 @@ def rounded(value: Any, bits: int) -> mpmath.mpf:
     return mpmath.mp.make_mpf(from_man_exp(int(mantissa), int(exponent), max(bits, 64), round_nearest))
 
 
-def certified(compute: Callable[[], Any], digits: int) -> mpmath.mpf:
-    """The number inside the balls that `compute` gives, to so many digits. `mpmath.mp` is not touched."""
+@contextmanager
+def working_bits(bits: int) -> Iterator[None]:
+    with _lock, ctx.workprec(bits):
+        yield
+
+
+def certified(compute: Callable[[], Any], digits: int, is_zero: Callable[[], bool] | None = None) -> mpmath.mpf:
+    """The number inside the balls that `compute` gives, to so many digits. `mpmath.mp` is not touched.
+
+    No ball proves a difference to be 0, so `is_zero` is asked once the balls have long held 0.
+    """
     goal = dps_to_prec(whole_number(digits, "digits", 1)) + 8
     bits = goal + 40
     while bits <= MAX_BITS:
-        with _lock, ctx.workprec(bits):
+        with working_bits(bits):
             found = compute()
             if found.is_finite() and (found.is_exact() or found.rel_accuracy_bits() >= goal):
                 return rounded(found, goal)
+        if is_zero is not None and bits > goal + 10_000:
+            if is_zero():
+                return mpmath.mpf(0)
+            is_zero = None
         bits *= 3
     raise TooLargeError(f"{digits} digits of this number need more than {MAX_BITS:,} bits of working precision")

@@ -93,6 +93,15 @@ class Network:
         return frozenset(map(self.edges.__getitem__, numbers))
 
 
+class ByEdge(dict[Edge, Any]):
+    """A dict by edge that finds an edge either way round."""
+
+    def __missing__(self, edge: Edge) -> Any:
+        if isinstance(edge, tuple) and (turned := (*edge[1::-1], *edge[2:])) in self:
+            return self[turned]
+        raise KeyError(edge)
+
+
 def check_graph(G: object) -> None:
     if not isinstance(G, nx.Graph):
         raise InputError(f"expected a networkx Graph or MultiGraph, not {type(G).__name__}")

@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 from numpy import uint64 as index
 
+from symrel.engine.arithmetic import Pair
 from symrel.engine.compiled.jit import kernel
+from symrel.engine.gradient import Influence, pull_back
 from symrel.engine.sweep import Gauge, Level
 from symrel.model.resources import Crew
 
@@ -33,3 +35,17 @@ def carry(level: Level, values: Array, table: Sequence[float], gauge: Gauge, cre
     out = np.empty(len(level.words))
     crew.run(partial(_gather, level.starts, level.arcs, values, np.array(table), out), len(out), 4 * len(level.arcs))
     return out
+
+
+_pull_back = kernel(pull_back)
+
+
+def step_back(level: Level, before: Array, good: Any, bad: Any, pair: Pair, zero: float) -> tuple[Any, Any, Influence]:
+    """`gradient._step_back`, on arrays."""
+    good_up, good_down, bad_up, bad_down = np.empty((4, len(before)))
+    idle = np.empty(len(before), np.bool_)
+    _pull_back(level.starts, level.arcs, np.asarray(good), np.asarray(bad), good_up, good_down, bad_up, bad_down, idle)
+    difference = np.where(good_up <= bad_down, good_up - good_down, bad_down - bad_up)
+    sums = (difference, bad_up, np.minimum(good_up, bad_down) * ~idle)
+    influence = Influence(*(float((before * terms).sum()) for terms in sums))
+    return pair.works * good_up + pair.fails * good_down, pair.works * bad_up + pair.fails * bad_down, influence

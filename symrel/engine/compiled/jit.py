@@ -11,10 +11,10 @@ from numba.extending import overload, register_jitable
 
 from symrel.engine import partition, rules
 
-# numba notices a change only in a kernel's own file. Kernels call code in other files, so their cached
+# numba notices a change only in a kernel's own file. Kernels use code and constants of other files, so their cached
 # names carry a checksum of those: after an upgrade, stale code can never give a wrong answer.
-_SHARED = (partition.__file__, rules.__file__, __file__)
-_VERSION = f"{zlib.crc32(b''.join(Path(name).read_bytes() for name in _SHARED)):08x}"
+_SHARED = ("partition.py", "rules.py", "sweep.py", "residues.py", "compiled/jit.py")
+_VERSION = f"{zlib.crc32(b''.join((Path(__file__).parents[1] / name).read_bytes() for name in _SHARED)):08x}"
 
 
 def kernel(function: Callable[..., Any], variant: str = "") -> Any:

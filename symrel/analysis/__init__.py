@@ -1,0 +1,1 @@
+"""Weak spots, design, comparison and survivability."""

@@ -1,0 +1,95 @@
+"""Variants of a network in exact order of reliability. Floats only sort those that are far apart."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cmp_to_key, partial
+from itertools import chain
+from typing import Any
+
+import sympy
+
+from symrel.asymptotics.ordering import Order, Undecided
+from symrel.engine.connectivity import joined
+from symrel.exact.chances import Weighing, exactly, in_floats
+from symrel.exact.polynomial import polynomial_of
+from symrel.exact.reliability import has_symbols
+from symrel.model.network import Topology
+from symrel.model.resources import distribute, track
+from symrel.model.values import Value, simplest
+
+Variant = tuple[Topology, list[Value]]
+Group = tuple[int, ...]
+Tie = tuple[tuple[Group, ...], Any, Any]  # the groups, their R, their Q
+NEAR = 1e-9  # the floats are sums of positive terms, so their error is far below this
+BATCH = 16
+
+
+def _weighed(weigh: Callable[[Sequence[Value]], Weighing], variant: Variant) -> tuple[Any, Any]:
+    weights, arithmetic, read = weigh(variant[1])
+    works, fails = joined(variant[0], weights, arithmetic)
+    return read(works), read(fails)
+
+
+def _polynomial(variant: Variant) -> Any:
+    return polynomial_of(variant[0])
+
+
+def _batch(function: Callable[[Variant], Any], make: Callable[[Group], Variant], groups: Sequence[Group]) -> list[Any]:
+    return [function(make(group)) for group in groups]
+
+
+def _for_each(function: Callable[[Variant], Any], make: Callable[[Group], Variant], groups: Sequence[Group]) -> dict[Group, Any]:
+    size = max(1, min(BATCH, len(groups) // 64))
+    batches = [groups[i : i + size] for i in range(0, len(groups), size)]
+    results = track(distribute(partial(_batch, function, make), batches), "candidates", [1] * len(batches))
+    return dict(zip(groups, chain.from_iterable(results), strict=True))
+
+
+def _exact_ties(groups: Sequence[Group], values: dict[Group, tuple[Any, Any]]) -> Iterator[Tie]:
+    order = Order([])
+    classes: dict[Value, list[Group]] = {}
+    for group in sorted(groups):
+        classes.setdefault(simplest(sympy.expand(values[group][0])), []).append(group)
+    for value in sorted(classes, key=cmp_to_key(order.compare), reverse=True):
+        yield tuple(classes[value]), *values[classes[value][0]]
+
+
+def _for_every_p(make: Callable[[Group], Variant], groups: Sequence[Group], chances: Sequence[Value]) -> Iterator[Tie]:
+    """With one symbol on all edges there is an order if no two polynomials cross."""
+    if len(set(chances)) > 1:
+        raise Undecided("the ranking depends on the values of the symbols; give numbers, or one symbol for all edges")
+    classes: dict[Any, list[Group]] = {}
+    for group, polynomial in _for_each(_polynomial, make, groups).items():
+        classes.setdefault(polynomial, []).append(group)
+    row = sorted(classes, key=lambda polynomial: polynomial.coefficients, reverse=True)  # as p tends to 0
+    for better, worse in zip(row, row[1:], strict=False):
+        if crossings := better.crossings(worse):
+            raise Undecided(f"the ranking changes at p = {crossings[0]}; give a number, or use most_reliable")
+    for polynomial in row:
+        works = polynomial(chances[0])
+        yield tuple(classes[polynomial]), works, 1 - works
+
+
+def ranked(make: Callable[[Group], Variant], groups: Sequence[Group], chances: Sequence[Value], floating: bool) -> Iterator[Tie]:
+    """The groups in classes of exactly equal reliability, the best first."""
+    if has_symbols(chances):
+        yield from _for_every_p(make, groups, chances)
+        return
+    if not floating:
+        yield from _exact_ties(groups, _for_each(partial(_weighed, exactly), make, groups))
+        return
+    rough = _for_each(partial(_weighed, in_floats), make, groups)
+
+    def odds(group: Group) -> float:  # of failing; they keep the digits of both a tiny Q and a tiny R
+        works, fails = rough[group]
+        return max(fails, 1e-280) / max(works, 1e-280)
+
+    runs: list[list[Group]] = []
+    for group in sorted(groups, key=odds):
+        if runs and odds(group) <= odds(runs[-1][-1]) * (1 + NEAR):
+            runs[-1].append(group)
+        else:
+            runs.append([group])
+    close = _for_each(partial(_weighed, exactly), make, [group for run in runs if len(run) > 1 for group in run])
+    for run in runs:
+        ties = _exact_ties(run, close) if len(run) > 1 else [(tuple(run), *rough[run[0]])]
+        yield from ((members, float(works), float(fails)) for members, works, fails in ties)

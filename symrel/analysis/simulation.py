@@ -1,0 +1,204 @@
+"""Edges fail one at a time in random order: survivability for networks of any size."""
+
+import secrets
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import chain
+from typing import Any, NamedTuple
+
+import mpmath
+import networkx as nx
+import sympy
+from sympy import abc
+
+from symrel.analysis.survivability import nodes_needed
+from symrel.exact.display import short_latex
+from symrel.model.errors import InputError
+from symrel.model.network import check_graph
+from symrel.model.resources import Budget, distribute, track
+from symrel.model.values import probability, whole_number
+
+Array = Any  # numpy is imported when a simulation runs, to keep it out of every other start-up
+
+
+class Estimate(NamedTuple):
+    """A mean over the runs, and its confidence interval."""
+
+    value: float
+    low: float
+    high: float
+
+
+class Cubic(NamedTuple):
+    """A least-squares cubic in the removed share q: its coefficients of q^0..q^3, and its R^2."""
+
+    coefficients: tuple[float, ...]
+    r_squared: float
+
+    def as_expr(self) -> sympy.Expr:
+        return sympy.Add(*(sympy.Float(c, 6) * abc.q**i for i, c in enumerate(self.coefficients)))
+
+    def _repr_latex_(self) -> str:
+        return rf"${short_latex(self.as_expr())}, \quad R^2 = {self.r_squared:.4f}$"
+
+
+def _number(value: Any, what: str) -> float:
+    checked = probability(value, what)
+    if getattr(checked, "free_symbols", None):
+        raise InputError(f"{what} is {checked}, but a simulation needs a number")
+    return float(checked)
+
+
+def _estimate(samples: Array, confidence: Any) -> Estimate:
+    """Student's interval, cut to [0, 1]."""
+    level, freedom, mean = _number(confidence, "confidence"), len(samples) - 1, float(samples.mean())
+    if not freedom or level == 1:
+        return Estimate(mean, 0.0, 1.0)
+    low, high = 0.0, 1e9
+    for _ in range(60):
+        middle = (low + high) / 2
+        inside = 1 if middle > 40 and freedom > 100 else mpmath.betainc(0.5, freedom / 2, 0, middle**2 / (freedom + middle**2), regularized=True)
+        low, high = (middle, high) if inside < level else (low, middle)
+    radius = high * float(samples.std(ddof=1)) / len(samples) ** 0.5 + 1e-12
+    return Estimate(mean, max(mean - radius, 0.0), min(mean + radius, 1.0))
+
+
+@dataclass(frozen=True)
+class RemovalCurve:
+    """`share[i]` is the mean share of the nodes in the largest component after i removals, for i = 0..m.
+
+    `standard_error` is that of each mean; the same `seed` and number of `runs` give the same curve.
+
+    >>> import networkx as nx, symrel
+    >>> curve = symrel.simulate_removal(nx.star_graph(3), runs=10, seed=1)
+    >>> curve.share, round(curve.threshold(0.6), 4)
+    ((1.0, 0.75, 0.5, 0.25), 0.6667)
+    """
+
+    share: tuple[float, ...] = field(repr=False)
+    standard_error: tuple[float, ...] = field(repr=False, compare=False)
+    runs: int
+    seed: int
+    _needed: Array = field(repr=False, compare=False)  # [run, s - 1]: edges that it took to reach s nodes
+    _edges: Array = field(repr=False, compare=False)  # [run]: m
+
+    def _for(self, tau: Any) -> Array:
+        return self._needed[:, nodes_needed(tau, self._needed.shape[1]) - 1]
+
+    def _thresholds(self, tau: Any) -> Array:
+        return ((self._edges + 1 - self._for(tau)) / self._edges.clip(1)).clip(0, 1)
+
+    def threshold(self, tau: Any) -> float:
+        """The mean q*: the share of edges gone when the largest component first holds less than tau of the
+        nodes. It is 0 if the whole graph does, and 1 if even a lone node does not."""
+        return float(self._thresholds(tau).mean())
+
+    def threshold_interval(self, tau: Any, confidence: float = 0.95) -> tuple[float, float]:
+        """A confidence interval for that mean."""
+        return _estimate(self._thresholds(tau), confidence)[1:]
+
+    def survivability(self, tau: Any, p: Any, confidence: float = 0.95) -> Estimate:
+        """The chance that the largest component holds a share tau, if each edge works with chance p.
+
+        A run survives just when enough edges work, which is a binomial tail.
+        """
+        import numpy as np
+
+        works, needed, samples = _number(p, "p"), self._for(tau), np.empty(self.runs)
+        for m in set(self._edges.tolist()):
+            count = np.arange(m + 1)
+            mass = 1.0 * (count == m * works)
+            if 0 < works < 1:
+                logs = np.concatenate([[0], np.log((m - count[:-1]) / count[1:] * works / (1 - works)).cumsum()])
+                mass = np.exp(logs - logs.max())
+            tail = np.append(mass[::-1].cumsum()[::-1], 0)
+            samples[self._edges == m] = tail[needed[self._edges == m]] / tail[0]
+        return _estimate(samples, confidence)
+
+    def cubic(self) -> Cubic:
+        """The paper's fit of the mean curve, with the share of edges removed as its variable."""
+        import numpy as np
+
+        share = np.array(self.share)
+        removed = np.linspace(0, 1, len(share))
+        fit = np.polynomial.polynomial.polyfit(removed, share, min(3, len(share) - 1))
+        left = ((share - np.polynomial.polynomial.polyval(removed, fit)) ** 2).sum()
+        r_squared = 1.0 if share[0] == share[-1] else 1 - left / ((share - share.mean()) ** 2).sum()
+        return Cubic((*fit.tolist(), 0.0, 0.0, 0.0)[:4], float(r_squared))
+
+    def _repr_latex_(self) -> str:
+        return rf"$\text{{{self.runs} runs: largest share}} \approx {self.cubic()._repr_latex_()[1:]}"
+
+
+def _arrays(G: nx.Graph) -> tuple[int, Array]:
+    """The number of nodes, and the ends of each edge. Whole rows go through numpy, for millions of edges."""
+    import numpy as np
+
+    check_graph(G)
+    number, rows = {node: i for i, node in enumerate(G)}, [around for _, around in G.adjacency()]
+    tails = np.repeat(np.arange(len(G), dtype=np.int32), list(map(len, rows)))
+    heads = np.fromiter(map(number.__getitem__, chain.from_iterable(rows)), np.int32, len(tails))
+    times = 1 * (tails <= heads)
+    if G.is_multigraph():
+        times *= np.fromiter((len(keys) for around in rows for keys in around.values()), np.int32, len(tails))
+    return len(G), np.stack([tails.repeat(times), heads.repeat(times)], axis=1)
+
+
+def _draw(source: Any, seed: int, run: int) -> tuple[int, Array, Any]:
+    """A run's graph and generator. They depend on the seed and the run's number alone, not on the worker."""
+    import numpy as np
+
+    rng = np.random.default_rng([seed, run])
+    return *(_arrays(source(int(rng.integers(2**32)))) if callable(source) else source), rng
+
+
+def _runs(source: Any, seed: int, n: int, m: int, runs: range) -> tuple[Array, Array, Array]:
+    import numpy as np
+
+    from symrel.engine.compiled.percolation import grow
+
+    sums = np.zeros((2, m + 1), np.int64)  # integers, so that the order of adding cannot matter
+    needed, edges = np.empty((len(runs), n), np.int32), np.empty(len(runs), np.int64)
+    for i, run in enumerate(runs):
+        nodes, ends, rng = _draw(source, seed, run)
+        if nodes != n:
+            raise InputError(f"the graphs must have one number of nodes, but one has {n} and another {nodes}")
+        edges[i], largest = len(ends), np.empty(len(ends) + 1, np.int64)
+        grow(rng.permutation(ends.view(np.int64).ravel()).view(np.int32).reshape(-1, 2), largest, needed[i])
+        if len(ends) != m:
+            largest = largest[np.linspace(len(ends), 0, m + 1).round().astype(int)[::-1]]
+        sums[0] += largest
+        sums[1] += largest * largest
+    return sums, needed, edges
+
+
+def simulate_removal(G: nx.Graph | Callable[[int], nx.Graph], *, runs: int = 1000, seed: int | None = None) -> RemovalCurve:
+    """Remove the edges in random order, `runs` times, and follow the largest component.
+
+    `G` may be a function from a seed to a graph, for a fresh graph each run. If their numbers of edges
+    differ, each curve is read at the same removed shares as the first.
+
+    >>> import symrel
+    >>> curve = symrel.simulate_removal(symrel.examples.erdos_renyi, runs=50, seed=1)
+    >>> round(curve.threshold(0.2), 1)
+    0.8
+    """
+    import numpy as np
+
+    runs = whole_number(runs, "runs", 1)
+    seed = secrets.randbits(32) if seed is None else whole_number(seed, "seed", 0)
+    source = G if callable(G) else _arrays(G)
+    n, ends, _ = _draw(source, seed, 0)
+    m = len(ends)
+    Budget(f"keeping {runs:,} runs on {n:,} nodes", "take fewer runs").require(runs * (4 * n + 8))
+    size = max(1, min(2_000_000 // (n + m), 50 if callable(G) else 500))
+    batches = [range(start, min(start + size, runs)) for start in range(0, runs, size)]
+    sums, needed, edges = np.zeros((2, m + 1), np.int64), np.empty((runs, n), np.int32), np.empty(runs, np.int64)
+    results = track(distribute(partial(_runs, source, seed, n, m), batches), "runs", [1] * len(batches))
+    for (more, *per_run), batch in zip(results, batches, strict=True):
+        sums += more
+        needed[batch.start : batch.stop], edges[batch.start : batch.stop] = per_run
+    mean, squares = sums[:, ::-1] / runs
+    error = np.sqrt((squares - mean**2).clip(0) / (runs - 1)) / n if runs > 1 else np.full(m + 1, np.nan)
+    return RemovalCurve(tuple((mean / n).tolist()), tuple(error.tolist()), runs, seed, needed, edges)

@@ -1,0 +1,67 @@
+"""Exact survivability (Dodonov and Lande, Data Recording, Storage and Processing 23(1), 2021)."""
+
+import math
+from fractions import Fraction
+from typing import Any
+
+import networkx as nx
+import sympy
+
+from symrel.engine import rules
+from symrel.engine.arithmetic import Z, polynomials
+from symrel.engine.connectivity import COUNTING, as_counts, joined
+from symrel.engine.reduce import UnionFind, connected_parts
+from symrel.engine.sweep import evaluate, prepare, weight_tables
+from symrel.exact.polynomial import ReliabilityPolynomial, polynomial_of
+from symrel.model.errors import InputError, TooLargeError
+from symrel.model.network import Topology, network
+from symrel.model.values import exact, shown, to_sympy
+
+ADVICE = "estimate it with simulate_removal (symrel survive --runs N)"
+
+
+def canonical_survivability(G: nx.Graph) -> ReliabilityPolynomial:
+    """The chance that no component splits: p^(n-k) q^(m-n+k) T(1, 1/q), for k components.
+
+    >>> import networkx as nx, symrel
+    >>> symrel.canonical_survivability(nx.Graph([(0, 1), (2, 3)])).as_expr()
+    p**2
+    """
+    graph = network(G).topology
+    # Gluing the components at one node keeps T, and the sweep gives its line x = 1 without the rest of it.
+    roots = UnionFind(graph.n, graph.ends).roots()
+    return polynomial_of(graph.quotient([0 if root == node else node for node, root in enumerate(roots)]))
+
+
+def nodes_needed(tau: Any, n: int) -> int:
+    share = exact(tau, "tau")
+    if not to_sympy(share).is_number or not 0 < share <= 1:
+        raise InputError(f"tau is {shown(share)}, but it must be a number above 0 and at most 1")
+    return math.ceil(share * n) if isinstance(share, Fraction) else int(sympy.ceiling(share * n))
+
+
+def _large(part: Topology, goal: int) -> Any:
+    """The states of a connected graph that have a component of `goal` nodes, by their failed edges."""
+    if goal == part.n:
+        try:
+            return joined(part, [COUNTING] * part.m, polynomials()).works
+        except TooLargeError as error:
+            raise TooLargeError(f"{error}, or {ADVICE}") from None
+    sweep = prepare(rules.large_component, part, effort=1000, goal=goal, advice=ADVICE)
+    return evaluate(sweep, weight_tables(sweep.steps, [COUNTING] * part.m), polynomials()).works
+
+
+def threshold_survivability(G: nx.Graph, tau: Any) -> ReliabilityPolynomial:
+    """The chance that the largest component holds at least a share tau of the nodes.
+
+    >>> import symrel
+    >>> symrel.threshold_survivability(symrel.examples.six_node(), 0.6).counts
+    (0, 0, 0, 17, 32, 21, 7, 1)
+    """
+    graph = network(G).topology
+    goal = nodes_needed(tau, graph.n)
+    parts = [part for part in map(graph.part, connected_parts(graph)) if part.n >= goal > 1]
+    dead = (1 + Z) ** (graph.m - sum(part.m for part in parts)) * int(goal > 1)
+    for part in parts:
+        dead *= (1 + Z) ** part.m - _large(part, goal)
+    return ReliabilityPolynomial(tuple(as_counts((1 + Z) ** graph.m - dead, graph.m)))

@@ -1,0 +1,223 @@
+"""The best edges to add or remove, singly or in groups, and stage by stage."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property, partial
+from itertools import combinations
+from math import comb
+from typing import Any, NamedTuple
+
+import networkx as nx
+import sympy
+
+from symrel.analysis.ranking import Variant, ranked
+from symrel.engine.reduce import UnionFind
+from symrel.exact.display import latex_text, short_latex
+from symrel.exact.polynomial import ReliabilityPolynomial, polynomial_of
+from symrel.model.errors import InputError, TooLargeError, nearest
+from symrel.model.network import Edge, Network, Terminals, Topology, network
+from symrel.model.values import Value, edge_chances, is_float, probability, whole_number
+
+MAX_GROUPS = 1_000_000
+
+
+class TooManyGroups(TooLargeError, InputError):
+    """A search past the stated limit: too large, and refused before any work as bad input is."""
+
+
+class _Stage(NamedTuple):
+    """The network's edges and the candidates in one list; those `present` make the graph as it stands."""
+
+    net: Network
+    chances: list[Value]
+    floating: bool
+    present: frozenset[int]
+
+    def topology(self, edges: Iterable[int]) -> Topology:
+        return self.net.topology._replace(ends=[self.net.topology.ends[edge] for edge in sorted(edges)])
+
+
+def _variant(stage: _Stage, group: tuple[int, ...]) -> Variant:
+    edges = sorted(stage.present.symmetric_difference(group))
+    return stage.topology(edges), [stage.chances[edge] for edge in edges]
+
+
+@dataclass(frozen=True)
+class Change:
+    """Some `edges`, `added` or removed, and the `reliability` and `unreliability` that result.
+
+    Changes of exactly equal reliability share one `rank`, counted from 1, and name each other in `ties`.
+
+    >>> import symrel
+    >>> best = symrel.rank_additions(symrel.examples.six_node(), p=0.9)[0]
+    >>> best.edges, best.rank, best.ties, best.conditional_counts
+    (frozenset({(1, 4)}), 1, (frozenset({(1, 5)}),), (0, 0, 0, 0, 24, 20, 7, 1))
+    """
+
+    edges: frozenset[Edge]
+    added: bool
+    reliability: Any
+    unreliability: Any
+    rank: int
+    _stage: _Stage = field(repr=False, compare=False)
+    _group: tuple[int, ...] = field(repr=False, compare=False)
+    _equals: tuple[tuple[int, ...], ...] = field(repr=False, compare=False)
+
+    @property
+    def ties(self) -> tuple[frozenset[Edge], ...]:
+        """The other edge sets that do exactly as well."""
+        return tuple(self._stage.net.named(group) for group in self._equals if group != self._group)
+
+    @cached_property
+    def polynomial(self) -> ReliabilityPolynomial:
+        """The reliability polynomial of the changed network."""
+        return polynomial_of(_variant(self._stage, self._group)[0])
+
+    @cached_property
+    def conditional_counts(self) -> tuple[int, ...]:
+        """b_i over the other edges, given that these edges are there and work."""
+        whole = self._stage.net.topology
+        merged = UnionFind(whole.n, (whole.ends[edge] for edge in self._group)).roots()
+        rest = self._stage.topology(self._stage.present.difference(self._group)).quotient(merged)
+        return polynomial_of(rest).counts
+
+    def _repr_latex_(self) -> str:
+        edges = latex_text(", ".join(sorted(map(str, self.edges))))
+        return rf"$\text{{{'add' if self.added else 'remove'} {edges}: }} R = {short_latex(sympy.S(self.reliability))}$"
+
+
+def _listed(G: nx.Graph, candidates: Any) -> list[tuple[Any, Any, Any]]:
+    """(u, v, its own probability or None)."""
+    if candidates is None:
+        _limit(comb(len(G), 2) - G.number_of_edges(), 1)
+        return [(u, v, None) for u, v in combinations(G, 2) if not G.has_edge(u, v)]
+    if isinstance(candidates, str) or not isinstance(candidates, Iterable):
+        raise InputError(f"candidates must be a list of node pairs, or a dict by pair, not {candidates!r}")
+    found: dict[frozenset[Any], tuple[Any, Any, Any]] = {}
+    for item in candidates:
+        if not isinstance(item, tuple | list) or len(item) not in ((2,) if isinstance(candidates, Mapping) else (2, 3)):
+            raise InputError(f"candidate {item!r} is neither (u, v) nor (u, v, probability)")
+        u, v, own = (*item, candidates[item] if isinstance(candidates, Mapping) else None)[:3]
+        for node in (u, v):
+            if node not in G:
+                raise InputError(f"candidate {item!r}: {node!r} is not a node of the graph{nearest(node, G)}")
+        if len(item) == 3 and isinstance(own, int) and G.is_multigraph():
+            raise InputError(f"candidate {item!r}: {own} could be a key or a probability; give a dict by pair")
+        if frozenset((u, v)) in found:
+            raise InputError(f"candidate {item!r} is given twice")
+        found[frozenset((u, v))] = (u, v, own)
+    return list(found.values())
+
+
+def _first_stage(G: nx.Graph, terminals: Terminals, p: Any, q: Any, candidates: Any) -> _Stage:
+    net, listed = network(G, terminals), _listed(G, candidates)
+    given = p if q is None else q
+    if isinstance(given, Mapping):  # it may hold the candidates' values too
+        given = dict(given)
+        for i, (u, v, own) in enumerate(listed):
+            if own is None and not G.has_edge(u, v):
+                listed[i] = (u, v, given.pop((u, v), given.pop((v, u), None)))
+    chances, floating = edge_chances(G, net, *((given, q) if q is None else (p, given)))
+    number = {node: i for i, node in enumerate(net.nodes)}
+    names, ends = list(net.edges), list(net.topology.ends)
+    for u, v, own in listed:
+        if own is None and isinstance(given, str | Mapping):
+            raise InputError(f"candidate {(u, v)!r} has no probability; give the candidates as a dict by pair")
+        chance = probability(given if own is None else own, f"the probability of candidate {(u, v)!r}")
+        chances.append(chance if q is None else 1 - chance)
+        floating |= is_float(own)
+        names.append((u, v, G.new_edge_key(u, v)) if G.is_multigraph() else (u, v))
+        ends.append((number[u], number[v]))
+    whole = Network(net.nodes, tuple(names), net.topology._replace(ends=ends))
+    return _Stage(whole, chances, floating, frozenset(range(len(net.edges))))
+
+
+def _limit(choices: int, size: int) -> None:
+    groups = comb(max(choices, 0), size)
+    if groups > MAX_GROUPS:
+        count = f"{groups:,}" if groups < 10**40 else f"about 10^{int(groups.bit_length() * 0.30103)}"
+        raise TooManyGroups(
+            f"there are {count} groups of {size} to try, over the limit of {MAX_GROUPS:,}; "
+            "give fewer candidates, or go in smaller groups"
+        )
+
+
+def _enough(choices: int, count: int, adding: bool) -> None:
+    if count > choices:
+        raise InputError(f"cannot {'add' if adding else 'remove'} {count} edges: there are {choices} to choose from")
+
+
+def _changes(stage: _Stage, choices: Sequence[int], size: int, adding: bool) -> list[Change]:
+    _limit(len(choices), size)
+    groups = list(combinations(choices, size))
+    changes: list[Change] = []
+    for members, works, fails in ranked(partial(_variant, stage), groups, stage.chances, stage.floating):
+        rank = len(changes) + 1
+        changes += [Change(stage.net.named(g), adding, works, fails, rank, stage, g, members) for g in members]
+    return changes
+
+
+def rank_additions(
+    G: nx.Graph, terminals: Terminals = None, *, p: Any = None, q: Any = None, size: int = 1, candidates: Any = None
+) -> list[Change]:
+    """Every way to add `size` of the candidates, the most reliable first.
+
+    By default the candidates are all pairs not yet joined. Or list pairs (u, v); to give each its own
+    probability, a p or a q as the edges have, list (u, v, value) or give a dict by pair.
+
+    >>> import symrel
+    >>> best = symrel.rank_additions(symrel.examples.six_node(), (1, 5), p=0.9)[0]
+    >>> best.edges, round(best.reliability, 8)
+    (frozenset({(1, 5)}), 0.98720298)
+    """
+    stage = _first_stage(G, terminals, p, q, candidates)
+    return _changes(stage, range(len(stage.present), len(stage.chances)), whole_number(size, "size", 1), True)
+
+
+def rank_removals(
+    G: nx.Graph, terminals: Terminals = None, *, p: Any = None, q: Any = None, size: int = 1, candidates: Any = None
+) -> list[Change]:
+    """Every way to remove `size` of the edges, or of the `candidates`; the one that harms least first.
+
+    >>> import symrel
+    >>> symrel.rank_removals(symrel.examples.bridge(), ("s", "t"), p=0.9)[0].edges
+    frozenset({('a', 'b')})
+    """
+    stage = _first_stage(G, terminals, p, q, ())
+    choices = sorted(stage.present if candidates is None else {stage.net.number(edge) for edge in candidates})
+    _enough(len(choices), whole_number(size, "size", 1), False)
+    return _changes(stage, choices, size, False)
+
+
+def synthesize(
+    G: nx.Graph,
+    terminals: Terminals = None,
+    *,
+    p: Any = None,
+    q: Any = None,
+    add: int = 0,
+    remove: int = 0,
+    group: int = 1,
+    candidates: Any = None,
+) -> list[Change]:
+    """Add `add` edges, then remove `remove`, the best `group` of them at each stage. Of ties it takes the first.
+
+    Small steps can miss the best group:
+
+    >>> import networkx as nx, symrel
+    >>> G = nx.path_graph([4, 0, 1, 2, 3])
+    >>> [round(symrel.synthesize(G, p=0.9, add=2, group=g)[-1].reliability, 6) for g in (1, 2)]
+    [0.957906, 0.964467]
+    """
+    add, remove, group = whole_number(add, "add", 0), whole_number(remove, "remove", 0), whole_number(group, "group", 1)
+    stage = _first_stage(G, terminals, p, q, candidates if add else ())
+    _enough(len(stage.chances) - len(stage.present), add, True)
+    _enough(len(stage.present) + add, remove, False)
+    _limit(len(stage.present) + add, min(group, remove))
+    changes = []
+    for adding, count in ((True, add), (False, remove)):
+        for done in range(0, count, group):
+            choices = [edge for edge in range(len(stage.chances)) if (edge in stage.present) != adding]
+            changes.append(_changes(stage, choices, min(group, count - done), adding)[0])
+            stage = stage._replace(present=stage.present.symmetric_difference(changes[-1]._group))
+    return changes

@@ -1,0 +1,1 @@
+"""Leading terms, their perturbations, and checks of the statements made about them."""

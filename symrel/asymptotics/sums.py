@@ -1,0 +1,117 @@
+"""The exact Q(h), R(h) or P(t) from the engine, as a sum of terms c exp(-E).
+
+An edge's small chance is exp(-weight * t^level). For powers of h there is one level, and t = ln(1/h).
+Weights are split into rational multiples of atoms (1, epsilon, a symbol), and each pair of a level and
+an atom is one variable of a polynomial ring.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import sympy
+from flint import fmpz_mpoly_ctx
+from sympy.abc import h, t
+
+from symrel.engine.arithmetic import Pair, Sparse, Z, polynomials, sparse
+from symrel.engine.connectivity import joined
+from symrel.engine.minimal import cut_sum, cut_sweep
+from symrel.engine.reduce import blocks
+from symrel.model.network import Topology
+from symrel.model.values import Value, simplest, to_integers, to_sympy
+
+ONE = Fraction(1)
+DENSE = 20_000  # up to this degree, a sum in one variable is a dense polynomial, which runs compiled
+
+
+class Sum(NamedTuple):
+    """The sum of c * exp(-sum of power * unit * t^level), over the terms (powers: c)."""
+
+    variables: list[tuple[Value, Value]]  # level, unit
+    terms: dict[tuple[int, ...], int]
+
+    def exponent(self, powers: Sequence[int]) -> dict[Value, Value]:
+        """E of one term, as its weight at each level."""
+        weights: dict[Value, Value] = defaultdict(Fraction)
+        for (level, unit), power in zip(self.variables, powers, strict=True):
+            if power:
+                weights[level] += power * unit
+        return {level: simplest(weight) for level, weight in weights.items()}
+
+    def in_h(self) -> sympy.Expr:
+        return sympy.Add(*(c * power_of_h(self.exponent(powers)) for powers, c in self.terms.items()))
+
+    def in_t(self) -> sympy.Expr:
+        return sympy.Add(*(c * sympy.exp(-sum_in_t(self.exponent(powers))) for powers, c in self.terms.items()))
+
+
+def power_of_h(exponent: dict[Value, Value]) -> sympy.Expr:
+    return h ** to_sympy(exponent.get(ONE, 0))
+
+
+def sum_in_t(exponent: dict[Value, Value]) -> sympy.Expr:
+    return sympy.Add(*(to_sympy(weight) * t ** to_sympy(level) for level, weight in exponent.items()))
+
+
+def _atoms(weight: Value) -> Iterable[tuple[Value, Fraction]]:
+    if isinstance(weight, Fraction):
+        return [(ONE, weight)]
+    parts = sympy.expand(weight).as_coefficients_dict().items()
+    return [(simplest(atom if c > 0 else -atom), abs(simplest(c))) for atom, c in parts]
+
+
+def monomials(weights: Sequence[Value], levels: Sequence[Value] | None = None) -> tuple[list[Any], list[list[int]]]:
+    """The variables, and each edge's small chance as powers of them."""
+    columns: dict[tuple[Value, Value], list[Fraction]] = defaultdict(lambda: [Fraction(0)] * len(weights))
+    for edge, weight in enumerate(weights):
+        for atom, multiple in _atoms(weight):
+            columns[levels[edge] if levels else ONE, atom][edge] = multiple
+    scaled = {key: to_integers(column) for key, column in columns.items()}
+    variables = [(level, unit * atom) for (level, atom), (_, unit) in scaled.items()]
+    return variables, [list(row) for row in zip(*(powers for powers, _ in scaled.values()), strict=True)]
+
+
+def _ring(rows: list[list[int]], cap: int | None) -> tuple[Any, list[Any]]:
+    """An arithmetic for these monomials, and the monomials in it."""
+    if len(rows[0]) == 1 and min(sum(row[0] for row in rows), cap or DENSE + 1) <= DENSE:
+        return polynomials(cap), [Z**power if cap is None or power < cap else Z * 0 for (power,) in rows]
+    ring = fmpz_mpoly_ctx.get(("g", len(rows[0])))
+    modulus = None if cap is None else ring.term(exp_vec=[cap])
+    return sparse(ring, modulus), [Sparse(ring.term(exp_vec=row), modulus) for row in rows]
+
+
+def _terms(value: Any) -> dict[tuple[int, ...], int]:
+    if isinstance(value, Sparse):
+        return {tuple(map(int, powers)): int(c) for powers, c in value.poly.terms()}
+    return {(power,): int(c) for power, c in enumerate(value.coeffs()) if c}
+
+
+def exact_sum(
+    graph: Topology,
+    weights: Sequence[Value],
+    *,
+    failure: bool,
+    levels: Sequence[Value] | None = None,
+    cap: int | None = None,
+) -> Sum:
+    """Q if the small chances are of failing, else R. With one variable, `cap` drops the powers from there on."""
+    variables, rows = monomials(weights, levels)
+    arithmetic, small = _ring(rows, cap)
+    pairs = {
+        tuple(row): Pair(arithmetic.one - x, x) if failure else Pair(x, arithmetic.one - x)
+        for row, x in zip(rows, small, strict=True)
+    }
+    found = _terms(joined(graph, [pairs[tuple(row)] for row in rows], arithmetic)[failure])
+    return Sum(variables, {powers: c for powers, c in found.items() if cap is None or powers[0] < cap})
+
+
+def cut_weights(graph: Topology, weights: Sequence[Value]) -> list[Value]:
+    """The weights that minimal cuts have."""
+    variables, rows = monomials(weights)
+    arithmetic, small = _ring(rows, None)
+    total = arithmetic.zero
+    for block in blocks(graph) or ():
+        total += cut_sum(cut_sweep(graph.part(*block)), [small[edge] for edge in block.edges], arithmetic)
+    found = Sum(variables, _terms(total))
+    return [found.exponent(powers)[ONE] for powers in found.terms]
