@@ -5,10 +5,17 @@
 -3*p**4 + 4*p**3
 """
 
-from symrel import examples, families
+from symrel import examples, families, plot
 from symrel.analysis.bounds import cut_bounds
 from symrel.analysis.comparison import most_reliable
-from symrel.analysis.cuts import cut_indicator, minimal_cut_counts, minimal_cuts, minimal_paths, minimum_cut, minimum_cuts
+from symrel.analysis.cuts import (
+    cut_indicator,
+    minimal_cut_counts,
+    minimal_cuts,
+    minimal_paths,
+    minimum_cut,
+    minimum_cuts,
+)
 from symrel.analysis.importance import importance
 from symrel.analysis.simulation import RemovalCurve, simulate_removal
 from symrel.analysis.survivability import canonical_survivability, threshold_survivability
@@ -19,11 +26,58 @@ from symrel.asymptotics.power import PowerLaw, connection_asymptotics, failure_a
 from symrel.asymptotics.statements import verify_cut_statements, verify_path_statements
 from symrel.exact.closed_form import ClosedForm
 from symrel.exact.family import Family
-from symrel.exact.polynomial import ReliabilityPolynomial, constituents, reliability_polynomial, tutte_polynomial
+from symrel.exact.polynomial import (
+    ReliabilityPolynomial,
+    constituents,
+    reliability_polynomial,
+    tutte_polynomial,
+)
 from symrel.exact.reliability import reliability, unreliability
 from symrel.io.readers import read_graph, read_graphs
 from symrel.model.errors import InputError, SymrelError, TooLargeError
 from symrel.model.resources import settings
 
-__all__ = ["Change", "Check", "ClosedForm", "Family", "InputError", "LifetimeLaw", "PowerLaw", "ReliabilityPolynomial", "RemovalCurve", "SymrelError", "TooLargeError",
- "canonical_survivability", "connection_asymptotics", "constituents", "cut_bounds", "cut_indicator", "examples", "failure_asymptotics", "families", "importance", "lifetime_asymptotics", "minimal_cut_counts", "minimal_cuts", "minimal_paths", "minimum_cut", "minimum_cuts", "most_reliable", "rank_additions", "rank_removals", "read_graph", "read_graphs", "reliability", "reliability_polynomial", "settings", "simulate_removal", "synthesize", "threshold_survivability", "tutte_polynomial", "unreliability", "verify_cut_statements", "verify_path_statements"]
+__all__ = [
+    "Change",
+    "Check",
+    "ClosedForm",
+    "Family",
+    "InputError",
+    "LifetimeLaw",
+    "PowerLaw",
+    "ReliabilityPolynomial",
+    "RemovalCurve",
+    "SymrelError",
+    "TooLargeError",
+    "canonical_survivability",
+    "connection_asymptotics",
+    "constituents",
+    "cut_bounds",
+    "cut_indicator",
+    "examples",
+    "failure_asymptotics",
+    "families",
+    "importance",
+    "lifetime_asymptotics",
+    "minimal_cut_counts",
+    "minimal_cuts",
+    "minimal_paths",
+    "minimum_cut",
+    "minimum_cuts",
+    "most_reliable",
+    "plot",
+    "rank_additions",
+    "rank_removals",
+    "read_graph",
+    "read_graphs",
+    "reliability",
+    "reliability_polynomial",
+    "settings",
+    "simulate_removal",
+    "synthesize",
+    "threshold_survivability",
+    "tutte_polynomial",
+    "unreliability",
+    "verify_cut_statements",
+    "verify_path_statements",
+]

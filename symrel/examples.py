@@ -12,7 +12,16 @@ import networkx as nx
 from symrel.model.errors import InputError
 from symrel.model.values import probability, whole_number
 
-__all__ = ["bridge", "six_node", "transformer", "truncated_icosahedron", "two_level", "erdos_renyi", "barabasi_albert", "watts_strogatz"]
+__all__ = [
+    "bridge",
+    "six_node",
+    "transformer",
+    "truncated_icosahedron",
+    "two_level",
+    "erdos_renyi",
+    "barabasi_albert",
+    "watts_strogatz",
+]
 
 
 def bridge() -> nx.Graph:
@@ -70,7 +79,16 @@ def two_level() -> nx.Graph:
         nx.add_star(G, [hub, *rim], alpha=Fraction(spokes[0]), beta=Fraction(spokes[1]))
         nx.add_cycle(G, rim, alpha=Fraction(cycle[0]), beta=Fraction(cycle[1]))
     places = [(0, 0), (0, 3), (-2.6, 1.5), (-2.6, -1.5), (0, -3), (2.6, -1.5), (2.6, 1.5)]
-    places += [(-3.9, -0.75), (-2.6, -3), (-1.3, -1.3), (3.3, -0.3), (4, -1.8), (2.8, -2.9), (1.4, -2.6), (1.7, -0.4)]
+    places += [
+        (-3.9, -0.75),
+        (-2.6, -3),
+        (-1.3, -1.3),
+        (3.3, -0.3),
+        (4, -1.8),
+        (2.8, -2.9),
+        (1.4, -2.6),
+        (1.7, -0.4),
+    ]
     nx.set_node_attributes(G, dict(enumerate(places, 1)), "pos")
     return G
 
@@ -85,7 +103,9 @@ def truncated_icosahedron() -> nx.Graph:
     solid = nx.icosahedral_graph()
     edges: list[Any] = [((u, v), (v, u)) for u, v in solid.edges]
     edges += [((u, v), (u, w)) for u in solid for v, w in solid.edges if v in solid[u] and w in solid[u]]
-    return nx.convert_node_labels_to_integers(nx.Graph(edges, name="truncated-icosahedron"), ordering="sorted")
+    return nx.convert_node_labels_to_integers(
+        nx.Graph(edges, name="truncated-icosahedron"), ordering="sorted"
+    )
 
 
 def erdos_renyi(seed: int | None = None, *, nodes: int = 200, edges: int = 500) -> nx.Graph:
@@ -109,7 +129,9 @@ def barabasi_albert(seed: int | None = None, *, nodes: int = 200, attached: int 
     return nx.barabasi_albert_graph(nodes, attached, seed=seed)
 
 
-def watts_strogatz(seed: int | None = None, *, nodes: int = 200, neighbours: int = 4, rewiring: Any = 0.3) -> nx.Graph:
+def watts_strogatz(
+    seed: int | None = None, *, nodes: int = 200, neighbours: int = 4, rewiring: Any = 0.3
+) -> nx.Graph:
     """A ring with an even number of neighbours to each node, each edge rewired with some chance.
 
     >>> watts_strogatz(seed=1).number_of_edges()

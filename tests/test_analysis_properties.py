@@ -21,12 +21,16 @@ def test_cuts_and_paths(seed, path):
     for size in (None, 0, 1, 2, 3, 4):
         small = [cut for cut in cuts if size is None or len(cut) <= size]
         assert Counter(symrel.minimal_cuts(G, terminals, max_size=size)) == Counter(small)
-        expected = [sum(len(cut) == i for cut in small) for i in range((G.size() if size is None else size) + 1)]
+        expected = [
+            sum(len(cut) == i for cut in small) for i in range((G.size() if size is None else size) + 1)
+        ]
         assert list(symrel.minimal_cut_counts(G, terminals, max_size=size)) == expected
     weight = oracle.tenths(G, rng, 1, 3)
     least, sets = oracle.lightest(cuts, weight) if cuts else (None, [])
     for method in ("auto", "reweighting"):
-        assert Counter(symrel.minimum_cuts(G, terminals, weight=oracle.floats(weight), method=method)) == Counter(sets)
+        assert Counter(
+            symrel.minimum_cuts(G, terminals, weight=oracle.floats(weight), method=method)
+        ) == Counter(sets)
     for method in ["auto", "flow"] * bool(cuts) + ["stoer-wagner", "karger"] * bool(cuts and not terminals):
         value, cut = symrel.minimum_cut(G, terminals, weight=oracle.floats(weight), method=method, seed=seed)
         assert value == least and cut in sets
@@ -46,7 +50,9 @@ def test_bounds_enclose_q(seed, monkeypatch):
     if seed % 2 == 0:
         assert upper <= 1.05 * lower
     Q = 1 - oracle.reliability(G, terminals, dict.fromkeys(p, Fraction(4, 5)))
-    lower, upper = (bound.subs("p", Fraction(4, 5)) for bound in symrel.cut_bounds(G, terminals, p=sympy.Symbol("p")))
+    lower, upper = (
+        bound.subs("p", Fraction(4, 5)) for bound in symrel.cut_bounds(G, terminals, p=sympy.Symbol("p"))
+    )
     assert lower <= Q <= upper
 
 
@@ -58,7 +64,9 @@ def test_importance(seed, path):
     states = oracle.working_states(G, terminals)
 
     def Q(q):
-        return 1 - sum(oracle.chance(state, {edge: 1 - value for edge, value in q.items()}) for state in states)
+        return 1 - sum(
+            oracle.chance(state, {edge: 1 - value for edge, value in q.items()}) for state in states
+        )
 
     whole, up, down = Q(q), *({edge: Q(q | {edge: value}) for edge in q} for value in (0, 1))
     half = dict.fromkeys(q, Fraction(1, 2))
@@ -78,7 +86,9 @@ def test_importance(seed, path):
         found = symrel.importance(G, terminals, q=oracle.floats(q), measure=measure)
         assert all(isclose(found[edge], expected[edge], rel_tol=1e-9) for edge in q)
         if seed < 4:
-            found = symrel.importance(G, terminals, q={e: named.get(x, x) for e, x in q.items()}, measure=measure)
+            found = symrel.importance(
+                G, terminals, q={e: named.get(x, x) for e, x in q.items()}, measure=measure
+            )
             assert {e: x.subs({s: v for v, s in named.items()}) for e, x in found.items()} == expected
 
 
@@ -95,7 +105,9 @@ def test_rankings(seed):
             exact[group] = oracle.reliability(H, terminals, dict.fromkeys(oracle.edges_of(H), 1 - q))
         changes = rank(G, terminals, q=float(q), size=size)
         assert [exact[change.edges] for change in changes] == sorted(exact.values(), reverse=True)
-        assert [change.reliability for change in rank(G, terminals, q=q, size=size)] == sorted(exact.values())[::-1]
+        assert [change.reliability for change in rank(G, terminals, q=q, size=size)] == sorted(
+            exact.values()
+        )[::-1]
         for change in changes:
             R, H = exact[change.edges], graphs[change.edges]
             assert change.rank == 1 + sum(other > R for other in exact.values())

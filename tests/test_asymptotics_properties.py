@@ -49,7 +49,9 @@ def test_exact_sum_series_and_value(seed, failure, path, monkeypatch):
     G, terminals, rng = oracle.random_network(seed, connected=True)
     c = oracle.tenths(G, rng)
     z = sympy.polys.rings.ring("z", sympy.ZZ)[1]
-    R = oracle.reliability(G, terminals, {e: 1 - z ** int(10 * x) if failure else z ** int(10 * x) for e, x in c.items()})
+    R = oracle.reliability(
+        G, terminals, {e: 1 - z ** int(10 * x) if failure else z ** int(10 * x) for e, x in c.items()}
+    )
     terms = [int(a) * h ** sympy.Rational(i, 10) for (i,), a in sorted((1 - R if failure else R).items())]
     law = (symrel.failure_asymptotics if failure else symrel.connection_asymptotics)(G, terminals, exponent=c)
     assert law.exact() == sum(terms)
@@ -80,7 +82,13 @@ def weibull(paths, alpha, beta):
     top = next(i for i, b in enumerate(best) if b)
 
     def edges(length):
-        return {e for path in paths if vector[path][:length] == best[:length] for e in path if alpha[e] == levels[top]}
+        return {
+            e
+            for path in paths
+            if vector[path][:length] == best[:length]
+            for e in path
+            if alpha[e] == levels[top]
+        }
 
     N = list(vector.values()).count(best)
     exponent = sum(sympy.Rational(b) * t ** sympy.Rational(a) for a, b in zip(levels, best, strict=True))
@@ -96,7 +104,9 @@ def test_lifetime_law(seed):
     G, terminals, rng = oracle.random_network(seed, nodes=7, edges=10, connected=True)
     given = {"alpha": oracle.tenths(G, rng, 1, 1 + seed % 4), "beta": oracle.tenths(G, rng, 1, 3)}
     paths = oracle.minimal_paths(G, terminals)
-    law = symrel.lifetime_asymptotics(G, terminals, **{key: oracle.floats(value) for key, value in given.items()})
+    law = symrel.lifetime_asymptotics(
+        G, terminals, **{key: oracle.floats(value) for key, value in given.items()}
+    )
     expected = weibull(paths, **given)
     assert parts(law) == expected
     assert law.check(expected[-1]).holds is True and law.check(law.leading).derived == law.leading
@@ -121,7 +131,9 @@ def test_path_statements_and_exact_lifetime(seed):
         assert check.holds is (check.name != "corollary 1" or weibull(paths, alpha, beta)[4] == 1)
     law = symrel.lifetime_asymptotics(G, terminals, alpha=alpha, beta=beta)
     with mpmath.workdps(50):
-        P = oracle.reliability(G, terminals, {e: mpmath.exp(-beta[e] * mpmath.mpf(7) ** alpha[e]) for e in alpha})
+        P = oracle.reliability(
+            G, terminals, {e: mpmath.exp(-beta[e] * mpmath.mpf(7) ** alpha[e]) for e in alpha}
+        )
         assert abs(law.log_reliability(7, 35) / mpmath.log(P) - 1) < 1e-35
         assert abs(law.exact().subs(t, 7).evalf(50) / P - 1) < 1e-35
 
@@ -134,7 +146,9 @@ def test_symbols_then_numbers_give_the_numeric_law(seed):
     lifetime = symrel.lifetime_asymptotics(G, terminals, alpha=first, beta=second)
     for _ in range(4):
         values = {symbol: sympy.Rational(rng.randint(1, 3), 10) for symbol in symbols[:3]}
-        c, beta = ({edge: Fraction(str(x.subs(values))) for edge, x in each.items()} for each in (first, second))
+        c, beta = (
+            {edge: Fraction(str(x.subs(values))) for edge, x in each.items()} for each in (first, second)
+        )
         for law_of, family_of in LAWS:
             law, family = law_of(G, terminals, exponent=first), family_of(G, terminals)
             assert law.leading.subs(values) == law.subs(values).leading == leading(family, c)

@@ -45,7 +45,9 @@ def test_every_arithmetic(seed, dense, path, monkeypatch):
             assert abs(function(G, terminals, q=q, digits=40) - close) <= close * 1e-40
     for variables in (1, 3):
         named = dict(zip(set(q.values()), sympy.symbols(f"s:{variables}"), strict=False))
-        formula = symrel.reliability(G, terminals, q={edge: named.get(value, value) for edge, value in q.items()})
+        formula = symrel.reliability(
+            G, terminals, q={edge: named.get(value, value) for edge, value in q.items()}
+        )
         assert formula.subs({symbol: value for value, symbol in named.items()}) == R
 
 
@@ -64,7 +66,9 @@ def test_node_failures(seed, path):
         if oracle.works(G, terminals, state, up)
     )
     assert symrel.reliability(G, terminals, p=p, node_p=node_p) == R
-    assert isclose(symrel.unreliability(G, terminals, p=oracle.floats(p), node_p=node_p), 1 - R, rel_tol=1e-13)
+    assert isclose(
+        symrel.unreliability(G, terminals, p=oracle.floats(p), node_p=node_p), 1 - R, rel_tol=1e-13
+    )
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -82,6 +86,8 @@ def test_tutte_polynomial(seed, path):
 @pytest.mark.parametrize("terminals", [(0, 1), (0, 1, 2), None])
 def test_complete_graphs(terminals):
     G = nx.complete_graph(5)
-    assert symrel.reliability_polynomial(G, terminals).counts == oracle.counts(G, oracle.working_states(G, terminals))
+    assert symrel.reliability_polynomial(G, terminals).counts == oracle.counts(
+        G, oracle.working_states(G, terminals)
+    )
     Q = 1 - oracle.reliability(G, terminals, dict.fromkeys(G.edges, 1 - Fraction(1, 10**10)))
     assert isclose(symrel.unreliability(G, terminals, q=1e-10), Q, rel_tol=1e-13)

@@ -13,7 +13,10 @@ import symrel
 from symrel import families
 
 POINT = {p: sympy.Rational(2, 7), r: sympy.Rational(3, 5), x: sympy.Rational(5, 2), y: sympy.Rational(4, 3)}
-READY = {name: getattr(families, name)() for name in ("path", "cycle", "ladder", "prism", "fan", "wheel", "k4_ladder")}
+READY = {
+    name: getattr(families, name)()
+    for name in ("path", "cycle", "ladder", "prism", "fan", "wheel", "k4_ladder")
+}
 READY |= {"grid": families.grid(3), "cylinder": families.cylinder(3)}
 
 
@@ -25,7 +28,9 @@ def agree(form, truth):
     assert list(recurrence.initial) == terms[:-3]
     values = [term.subs(POINT) for term in terms]
     for k in range(len(terms) - 3, len(terms)):
-        assert values[k] == sum(c.subs(POINT) * values[k - i] for i, c in enumerate(recurrence.coefficients, 1))
+        assert values[k] == sum(
+            c.subs(POINT) * values[k - i] for i, c in enumerate(recurrence.coefficients, 1)
+        )
     top, bottom = sympy.fraction(sympy.together(form.generating_function.subs(POINT)))
     error = sympy.Poly(bottom * sum(value * z**k for k, value in zip(sizes, values, strict=True)) - top, z)
     assert all(power > sizes[-1] for (power,), c in error.terms() if c)
@@ -42,7 +47,10 @@ def all_kinds(family, ends):
         return [v if v in family.shared else (v, i) for v, i in zip(ends, (0, k - 1), strict=True)]
 
     agree(family.reliability(), lambda k: symrel.reliability_polynomial(family.graph(k)).as_expr())
-    agree(family.reliability(ends), lambda k: symrel.reliability_polynomial(family.graph(k), between(k)).as_expr())
+    agree(
+        family.reliability(ends),
+        lambda k: symrel.reliability_polynomial(family.graph(k), between(k)).as_expr(),
+    )
     agree(family.tutte(), lambda k: symrel.tutte_polynomial(family.graph(k)).as_expr())
 
 

@@ -45,7 +45,7 @@ def _lower(cuts: Sequence[Cut], q: Sequence[Any]) -> Any:
     must keep one of its other edges, and those events help each other."""
     total: Any = 0
     none_yet: Any = 1
-    chances, through = [], defaultdict(list)
+    chances, through = [], defaultdict[int, list[int]](list)
     for i, cut in enumerate(cuts):
         chances.append(math.prod(q[edge] for edge in cut))
         term = chances[i] * none_yet

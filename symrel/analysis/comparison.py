@@ -21,7 +21,9 @@ def _polynomials(graphs: Sequence[Topology]) -> list[ReliabilityPolynomial]:
     return list(map(polynomial_of, graphs))
 
 
-def _with_polynomials(graphs: Iterable[nx.Graph], terminals: Terminals) -> Iterator[tuple[nx.Graph, ReliabilityPolynomial]]:
+def _with_polynomials(
+    graphs: Iterable[nx.Graph], terminals: Terminals
+) -> Iterator[tuple[nx.Graph, ReliabilityPolynomial]]:
     waiting: deque[list[nx.Graph]] = deque()
 
     def batches() -> Iterator[list[Topology]]:
@@ -41,7 +43,9 @@ def _envelope(polynomials: Sequence[ReliabilityPolynomial]) -> tuple[list[Root],
     return roots, [max(polynomials, key=lambda polynomial: polynomial(sample)) for sample in samples]  # noqa: B023
 
 
-def most_reliable(graphs: Iterable[nx.Graph], terminals: Terminals = None) -> list[tuple[sympy.Interval, list[nx.Graph]]]:
+def most_reliable(
+    graphs: Iterable[nx.Graph], terminals: Terminals = None
+) -> list[tuple[sympy.Interval, list[nx.Graph]]]:
     """The exact open intervals of p, ascending, each with the graphs that are the most reliable on it.
 
     Only the graphs that are best somewhere so far are kept, so `graphs` may be a stream of any length.
@@ -68,4 +72,7 @@ def most_reliable(graphs: Iterable[nx.Graph], terminals: Terminals = None) -> li
     changes = [i for i in range(len(roots)) if winners[i] != winners[i + 1]]
     ends = [sympy.S.Zero, *(roots[i].as_expr() for i in changes), sympy.S.One]
     row = [winners[i] for i in (*changes, -1)]
-    return [(sympy.Interval.open(low, high), list(best[R])) for low, high, R in zip(ends, ends[1:], row, strict=False)]
+    return [
+        (sympy.Interval.open(low, high), list(best[R]))
+        for low, high, R in zip(ends, ends[1:], row, strict=False)
+    ]

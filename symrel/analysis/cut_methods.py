@@ -42,7 +42,9 @@ def karger(graph: Topology, weights: Sequence[int], seed: int | None, error: flo
         floor = sum(sorted(weights[edge] for edge in block.edges)[:2])  # no single edge cuts a larger block
         trials = math.ceil(math.comb(part.n, 2) * -math.log(error))
         if floor < least and trials * part.m > MAX_CONTRACTIONS:
-            raise TooLargeError(f"Karger's method needs {trials:,} trials on a block of {part.n} nodes; try method='auto'")
+            raise TooLargeError(
+                f"Karger's method needs {trials:,} trials on a block of {part.n} nodes; try method='auto'"
+            )
         for _ in track(range(trials), "trials"):
             if least <= floor:
                 break
@@ -58,7 +60,9 @@ def karger(graph: Topology, weights: Sequence[int], seed: int | None, error: flo
     return best
 
 
-def reweighting(graph: Topology, weights: Sequence[int], one_cut: Callable[[Topology, Sequence[int]], Cut]) -> Iterator[Cut]:
+def reweighting(
+    graph: Topology, weights: Sequence[int], one_cut: Callable[[Topology, Sequence[int]], Cut]
+) -> Iterator[Cut]:
     """Double the weights of some cut edges and search again: a cut of the old weight avoids those edges.
 
     The paper tries every subset of the edges seen. Any other minimum cut has a first edge of this one

@@ -73,7 +73,9 @@ def minimum_cut(
     net = network(G, terminals)
     graph, weights = net.topology, edge_values(G, net, weight, "weight", positive).values
     if method in ("stoer-wagner", "karger") and len(graph.terminals) < graph.n:
-        raise InputError(f"method {method!r} finds cuts of the whole graph, not between terminals; use 'flow'")
+        raise InputError(
+            f"method {method!r} finds cuts of the whole graph, not between terminals; use 'flow'"
+        )
     if not 0 < float(probability(error, "error")) < 1:
         raise InputError(f"error is {error}, but it must lie between 0 and 1, both left out")
     if len(graph.terminals) == 1:
@@ -91,7 +93,9 @@ def _size(max_size: int | None) -> int | None:
     return None if max_size is None else whole_number(max_size, "max_size", 0)
 
 
-def minimal_cuts(G: nx.Graph, terminals: Terminals = None, *, max_size: int | None = None) -> Iterator[frozenset[Edge]]:
+def minimal_cuts(
+    G: nx.Graph, terminals: Terminals = None, *, max_size: int | None = None
+) -> Iterator[frozenset[Edge]]:
     """All minimal cuts, or those of up to `max_size` edges, lazily and in no special order.
 
     >>> import symrel
@@ -119,14 +123,18 @@ def _block_counts(block: Topology, max_size: int | None) -> Counter[int]:
     if max_size is None or (sweep.width <= SLOTS and sweep.cost < 3000 * block.m * 2.5 ** min(max_size, 30)):
         try:
             arithmetic = polynomials(None if max_size is None else max_size + 1)
-            return Counter(dict(enumerate(map(int, minimal.cut_sum(sweep, [Z] * block.m, arithmetic).coeffs()))))
+            return Counter(
+                dict(enumerate(map(int, minimal.cut_sum(sweep, [Z] * block.m, arithmetic).coeffs())))
+            )
         except TooLargeError:
             if max_size is None:
                 raise
     return Counter(map(len, track(minimal.minimal_cuts(block, max_size), "cuts")))
 
 
-def minimal_cut_counts(G: nx.Graph, terminals: Terminals = None, *, max_size: int | None = None) -> tuple[int, ...]:
+def minimal_cut_counts(
+    G: nx.Graph, terminals: Terminals = None, *, max_size: int | None = None
+) -> tuple[int, ...]:
     """N_0..N_m, or up to N_max_size: how many minimal cuts have i edges.
 
     They are counted in the sweep. With `max_size`, graphs too wide for it are served by a search.

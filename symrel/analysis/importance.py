@@ -25,7 +25,9 @@ def _measures(
     weights, arithmetic, read = weigh(chances)
     whole, found = influences(graph, weights, arithmetic)
     floating = weigh is in_floats
-    if floating and (0 < whole.fails < 1e-280 or any(each.pivotal < 1e-5 * each.subtracted for each in found)):
+    if floating and (
+        0 < whole.fails < 1e-280 or any(each.pivotal < 1e-5 * each.subtracted for each in found)
+    ):
         return None
     Q = read(whole.fails)
     if Q == 0 and measure not in ("birnbaum", "structural"):
@@ -86,7 +88,10 @@ def importance(
         values = _measures(graph, chances, measure, exactly) or []
     keys = values
     if has_symbols(chances):
-        keys = _measures(graph, [half if to_sympy(x).free_symbols else x for x in chances], measure, exactly) or []
+        keys = (
+            _measures(graph, [half if to_sympy(x).free_symbols else x for x in chances], measure, exactly)
+            or []
+        )
     elif floating:
         values = [float(value) for value in values]
         keys = [float(f"{value:.10e}") for value in values]  # equal edges keep the graph's order

@@ -8,10 +8,9 @@ from typing import Any
 import sympy
 
 from symrel.asymptotics.ordering import Order, Undecided
-from symrel.engine.connectivity import joined
 from symrel.exact.chances import Weighing, exactly, in_floats
 from symrel.exact.polynomial import polynomial_of
-from symrel.exact.reliability import has_symbols
+from symrel.exact.reliability import has_symbols, weighed
 from symrel.model.network import Topology
 from symrel.model.resources import distribute, track
 from symrel.model.values import Value, simplest
@@ -24,20 +23,23 @@ BATCH = 16
 
 
 def _weighed(weigh: Callable[[Sequence[Value]], Weighing], variant: Variant) -> tuple[Any, Any]:
-    weights, arithmetic, read = weigh(variant[1])
-    works, fails = joined(variant[0], weights, arithmetic)
-    return read(works), read(fails)
+    works, fails = weighed(weigh, *variant)
+    return works, fails
 
 
 def _polynomial(variant: Variant) -> Any:
     return polynomial_of(variant[0])
 
 
-def _batch(function: Callable[[Variant], Any], make: Callable[[Group], Variant], groups: Sequence[Group]) -> list[Any]:
+def _batch(
+    function: Callable[[Variant], Any], make: Callable[[Group], Variant], groups: Sequence[Group]
+) -> list[Any]:
     return [function(make(group)) for group in groups]
 
 
-def _for_each(function: Callable[[Variant], Any], make: Callable[[Group], Variant], groups: Sequence[Group]) -> dict[Group, Any]:
+def _for_each(
+    function: Callable[[Variant], Any], make: Callable[[Group], Variant], groups: Sequence[Group]
+) -> dict[Group, Any]:
     size = max(1, min(BATCH, len(groups) // 64))
     batches = [groups[i : i + size] for i in range(0, len(groups), size)]
     results = track(distribute(partial(_batch, function, make), batches), "candidates", [1] * len(batches))
@@ -53,10 +55,14 @@ def _exact_ties(groups: Sequence[Group], values: dict[Group, tuple[Any, Any]]) -
         yield tuple(classes[value]), *values[classes[value][0]]
 
 
-def _for_every_p(make: Callable[[Group], Variant], groups: Sequence[Group], chances: Sequence[Value]) -> Iterator[Tie]:
+def _for_every_p(
+    make: Callable[[Group], Variant], groups: Sequence[Group], chances: Sequence[Value]
+) -> Iterator[Tie]:
     """With one symbol on all edges there is an order if no two polynomials cross."""
     if len(set(chances)) > 1:
-        raise Undecided("the ranking depends on the values of the symbols; give numbers, or one symbol for all edges")
+        raise Undecided(
+            "the ranking depends on the values of the symbols; give numbers, or one symbol for all edges"
+        )
     classes: dict[Any, list[Group]] = {}
     for group, polynomial in _for_each(_polynomial, make, groups).items():
         classes.setdefault(polynomial, []).append(group)
@@ -69,7 +75,9 @@ def _for_every_p(make: Callable[[Group], Variant], groups: Sequence[Group], chan
         yield tuple(classes[polynomial]), works, 1 - works
 
 
-def ranked(make: Callable[[Group], Variant], groups: Sequence[Group], chances: Sequence[Value], floating: bool) -> Iterator[Tie]:
+def ranked(
+    make: Callable[[Group], Variant], groups: Sequence[Group], chances: Sequence[Value], floating: bool
+) -> Iterator[Tie]:
     """The groups in classes of exactly equal reliability, the best first."""
     if has_symbols(chances):
         yield from _for_every_p(make, groups, chances)
@@ -89,7 +97,9 @@ def ranked(make: Callable[[Group], Variant], groups: Sequence[Group], chances: S
             runs[-1].append(group)
         else:
             runs.append([group])
-    close = _for_each(partial(_weighed, exactly), make, [group for run in runs if len(run) > 1 for group in run])
+    close = _for_each(
+        partial(_weighed, exactly), make, [group for run in runs if len(run) > 1 for group in run]
+    )
     for run in runs:
-        ties = _exact_ties(run, close) if len(run) > 1 else [(tuple(run), *rough[run[0]])]
+        ties = _exact_ties(run, close) if len(run) > 1 else iter([(tuple(run), *rough[run[0]])])
         yield from ((members, float(works), float(fails)) for members, works, fails in ties)

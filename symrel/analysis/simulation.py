@@ -7,7 +7,6 @@ from functools import partial
 from itertools import chain
 from typing import Any, NamedTuple
 
-import mpmath
 import networkx as nx
 import sympy
 from sympy import abc
@@ -52,15 +51,12 @@ def _number(value: Any, what: str) -> float:
 
 def _estimate(samples: Array, confidence: Any) -> Estimate:
     """Student's interval, cut to [0, 1]."""
+    from scipy.special import stdtrit
+
     level, freedom, mean = _number(confidence, "confidence"), len(samples) - 1, float(samples.mean())
     if not freedom or level == 1:
         return Estimate(mean, 0.0, 1.0)
-    low, high = 0.0, 1e9
-    for _ in range(60):
-        middle = (low + high) / 2
-        inside = 1 if middle > 40 and freedom > 100 else mpmath.betainc(0.5, freedom / 2, 0, middle**2 / (freedom + middle**2), regularized=True)
-        low, high = (middle, high) if inside < level else (low, middle)
-    radius = high * float(samples.std(ddof=1)) / len(samples) ** 0.5 + 1e-12
+    radius = float(stdtrit(freedom, (1 + level) / 2) * samples.std(ddof=1)) / len(samples) ** 0.5 + 1e-12
     return Estimate(mean, max(mean - radius, 0.0), min(mean + radius, 1.0))
 
 
@@ -110,7 +106,9 @@ class RemovalCurve:
             count = np.arange(m + 1)
             mass = 1.0 * (count == m * works)
             if 0 < works < 1:
-                logs = np.concatenate([[0], np.log((m - count[:-1]) / count[1:] * works / (1 - works)).cumsum()])
+                logs = np.concatenate(
+                    [[0], np.log((m - count[:-1]) / count[1:] * works / (1 - works)).cumsum()]
+                )
                 mass = np.exp(logs - logs.max())
             tail = np.append(mass[::-1].cumsum()[::-1], 0)
             samples[self._edges == m] = tail[needed[self._edges == m]] / tail[0]
@@ -150,7 +148,8 @@ def _draw(source: Any, seed: int, run: int) -> tuple[int, Array, Any]:
     import numpy as np
 
     rng = np.random.default_rng([seed, run])
-    return *(_arrays(source(int(rng.integers(2**32)))) if callable(source) else source), rng
+    n, ends = _arrays(source(int(rng.integers(2**32)))) if callable(source) else source
+    return n, ends, rng
 
 
 def _runs(source: Any, seed: int, n: int, m: int, runs: range) -> tuple[Array, Array, Array]:
@@ -173,7 +172,9 @@ def _runs(source: Any, seed: int, n: int, m: int, runs: range) -> tuple[Array, A
     return sums, needed, edges
 
 
-def simulate_removal(G: nx.Graph | Callable[[int], nx.Graph], *, runs: int = 1000, seed: int | None = None) -> RemovalCurve:
+def simulate_removal(
+    G: nx.Graph | Callable[[int], nx.Graph], *, runs: int = 1000, seed: int | None = None
+) -> RemovalCurve:
     """Remove the edges in random order, `runs` times, and follow the largest component.
 
     `G` may be a function from a seed to a graph, for a fresh graph each run. If their numbers of edges
@@ -194,7 +195,11 @@ def simulate_removal(G: nx.Graph | Callable[[int], nx.Graph], *, runs: int = 100
     Budget(f"keeping {runs:,} runs on {n:,} nodes", "take fewer runs").require(runs * (4 * n + 8))
     size = max(1, min(2_000_000 // (n + m), 50 if callable(G) else 500))
     batches = [range(start, min(start + size, runs)) for start in range(0, runs, size)]
-    sums, needed, edges = np.zeros((2, m + 1), np.int64), np.empty((runs, n), np.int32), np.empty(runs, np.int64)
+    sums, needed, edges = (
+        np.zeros((2, m + 1), np.int64),
+        np.empty((runs, n), np.int32),
+        np.empty(runs, np.int64),
+    )
     results = track(distribute(partial(_runs, source, seed, n, m), batches), "runs", [1] * len(batches))
     for (more, *per_run), batch in zip(results, batches, strict=True):
         sums += more

@@ -95,14 +95,18 @@ def _listed(G: nx.Graph, candidates: Any) -> list[tuple[Any, Any, Any]]:
         raise InputError(f"candidates must be a list of node pairs, or a dict by pair, not {candidates!r}")
     found: dict[frozenset[Any], tuple[Any, Any, Any]] = {}
     for item in candidates:
-        if not isinstance(item, tuple | list) or len(item) not in ((2,) if isinstance(candidates, Mapping) else (2, 3)):
+        if not isinstance(item, tuple | list) or len(item) not in (
+            (2,) if isinstance(candidates, Mapping) else (2, 3)
+        ):
             raise InputError(f"candidate {item!r} is neither (u, v) nor (u, v, probability)")
         u, v, own = (*item, candidates[item] if isinstance(candidates, Mapping) else None)[:3]
         for node in (u, v):
             if node not in G:
                 raise InputError(f"candidate {item!r}: {node!r} is not a node of the graph{nearest(node, G)}")
         if len(item) == 3 and isinstance(own, int) and G.is_multigraph():
-            raise InputError(f"candidate {item!r}: {own} could be a key or a probability; give a dict by pair")
+            raise InputError(
+                f"candidate {item!r}: {own} could be a key or a probability; give a dict by pair"
+            )
         if frozenset((u, v)) in found:
             raise InputError(f"candidate {item!r} is given twice")
         found[frozenset((u, v))] = (u, v, own)
@@ -122,7 +126,9 @@ def _first_stage(G: nx.Graph, terminals: Terminals, p: Any, q: Any, candidates: 
     names, ends = list(net.edges), list(net.topology.ends)
     for u, v, own in listed:
         if own is None and isinstance(given, str | Mapping):
-            raise InputError(f"candidate {(u, v)!r} has no probability; give the candidates as a dict by pair")
+            raise InputError(
+                f"candidate {(u, v)!r} has no probability; give the candidates as a dict by pair"
+            )
         chance = probability(given if own is None else own, f"the probability of candidate {(u, v)!r}")
         chances.append(chance if q is None else 1 - chance)
         floating |= is_float(own)
@@ -144,7 +150,9 @@ def _limit(choices: int, size: int) -> None:
 
 def _enough(choices: int, count: int, adding: bool) -> None:
     if count > choices:
-        raise InputError(f"cannot {'add' if adding else 'remove'} {count} edges: there are {choices} to choose from")
+        raise InputError(
+            f"cannot {'add' if adding else 'remove'} {count} edges: there are {choices} to choose from"
+        )
 
 
 def _changes(stage: _Stage, choices: Sequence[int], size: int, adding: bool) -> list[Change]:
@@ -153,12 +161,20 @@ def _changes(stage: _Stage, choices: Sequence[int], size: int, adding: bool) -> 
     changes: list[Change] = []
     for members, works, fails in ranked(partial(_variant, stage), groups, stage.chances, stage.floating):
         rank = len(changes) + 1
-        changes += [Change(stage.net.named(g), adding, works, fails, rank, stage, g, members) for g in members]
+        changes += [
+            Change(stage.net.named(g), adding, works, fails, rank, stage, g, members) for g in members
+        ]
     return changes
 
 
 def rank_additions(
-    G: nx.Graph, terminals: Terminals = None, *, p: Any = None, q: Any = None, size: int = 1, candidates: Any = None
+    G: nx.Graph,
+    terminals: Terminals = None,
+    *,
+    p: Any = None,
+    q: Any = None,
+    size: int = 1,
+    candidates: Any = None,
 ) -> list[Change]:
     """Every way to add `size` of the candidates, the most reliable first.
 
@@ -175,7 +191,13 @@ def rank_additions(
 
 
 def rank_removals(
-    G: nx.Graph, terminals: Terminals = None, *, p: Any = None, q: Any = None, size: int = 1, candidates: Any = None
+    G: nx.Graph,
+    terminals: Terminals = None,
+    *,
+    p: Any = None,
+    q: Any = None,
+    size: int = 1,
+    candidates: Any = None,
 ) -> list[Change]:
     """Every way to remove `size` of the edges, or of the `candidates`; the one that harms least first.
 
@@ -209,7 +231,11 @@ def synthesize(
     >>> [round(symrel.synthesize(G, p=0.9, add=2, group=g)[-1].reliability, 6) for g in (1, 2)]
     [0.957906, 0.964467]
     """
-    add, remove, group = whole_number(add, "add", 0), whole_number(remove, "remove", 0), whole_number(group, "group", 1)
+    add, remove, group = (
+        whole_number(add, "add", 0),
+        whole_number(remove, "remove", 0),
+        whole_number(group, "group", 1),
+    )
     stage = _first_stage(G, terminals, p, q, candidates if add else ())
     _enough(len(stage.chances) - len(stage.present), add, True)
     _enough(len(stage.present) + add, remove, False)

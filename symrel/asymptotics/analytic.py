@@ -36,7 +36,9 @@ class Piece(NamedTuple):
 
 
 def at(value: Value, point: Value) -> Value:
-    return value if isinstance(value, Fraction) else simplest(sympy.expand(value.subs(epsilon, to_sympy(point))))
+    return (
+        value if isinstance(value, Fraction) else simplest(sympy.expand(value.subs(epsilon, to_sympy(point))))
+    )
 
 
 def _varies(value: Value) -> bool:
@@ -100,7 +102,9 @@ def _breakpoints(heads: Sequence[Term], order: Order, high: Value | None) -> lis
             start, slope = at(a - b, 0), at(a - b, 1) - at(a - b, 0)
             if slope != 0:
                 points.add(simplest(-start / slope))
-    return order.ascending(x for x in points if order.compare(x, 0) > 0 and (high is None or order.compare(x, high) < 0))
+    return order.ascending(
+        x for x in points if order.compare(x, 0) > 0 and (high is None or order.compare(x, high) < 0)
+    )
 
 
 @lru_cache(maxsize=4096)
@@ -119,15 +123,24 @@ def _confirm(piece: Piece, sample: Value | None, order: Order) -> None:
         return sympy.factor(expr.xreplace(order.known))
 
     for rival in piece.rivals:
-        gaps = {level: simplest(rival.get(level, 0) - piece.exponent.get(level, 0)) for level in {*rival, *piece.exponent}}
-        levels = {level if sample is None else at(level, sample): level for level, gap in gaps.items() if gap != 0}
+        gaps = {
+            level: simplest(rival.get(level, 0) - piece.exponent.get(level, 0))
+            for level in {*rival, *piece.exponent}
+        }
+        levels = {
+            level if sample is None else at(level, sample): level for level, gap in gaps.items() if gap != 0
+        }
         top, *lower = (levels[value] for value in order.ascending(levels)[::-1])
         # The ratio is exp(-gap t^top (1 + o(1))): the gap and the top level must be positive, the rest lower.
-        if not all(_vanishes(throughout(power)) for power in (gaps[top], top, *(top - level for level in lower))):
+        if not all(
+            _vanishes(throughout(power)) for power in (gaps[top], top, *(top - level for level in lower))
+        ):
             raise Undecided("sympy could not take one of the limits")
 
 
-def _piece(heads: Sequence[Term], order: Order, low: Value, high: Value | None, sample: Value | None) -> Piece:
+def _piece(
+    heads: Sequence[Term], order: Order, low: Value, high: Value | None, sample: Value | None
+) -> Piece:
     fixed = heads if sample is None else [(c, _fixed(exponent, sample)) for c, exponent in heads]
     if low == high:
         heads = fixed
@@ -149,8 +162,8 @@ def leading_piece(total: Sum, order: Order) -> Piece:
 def leading_pieces(total: Sum, order: Order, high: Value | None) -> list[Piece]:
     """The leading term on each piece of 0 < epsilon < high, and at each point between two pieces."""
     heads = _heads(total, order, varying=True)
-    ends = [Fraction(0), *_breakpoints(heads, order, high), high]
-    pieces = []
+    ends: list[Value] = [Fraction(0), *_breakpoints(heads, order, high), high]
+    pieces: list[Piece] = []
     for low, end in zip(ends, ends[1:], strict=False):
         if pieces:
             pieces.append(_piece(heads, order, low, low, low))

@@ -11,7 +11,15 @@ from typing import Any
 import sympy
 
 from symrel.asymptotics.optimum import listed
-from symrel.asymptotics.ordering import Order, Undecided, commensurable, indicator, minimum, total, undominated
+from symrel.asymptotics.ordering import (
+    Order,
+    Undecided,
+    commensurable,
+    indicator,
+    minimum,
+    total,
+    undominated,
+)
 from symrel.asymptotics.sums import sum_in_t
 from symrel.engine.lightest import LightestPaths, kruskal
 from symrel.engine.minimal import minimal_paths
@@ -26,7 +34,9 @@ MAX_OPEN = 40  # paths of open order: each is compared with each
 class Levelled:
     """The alphas are in a known order, and the betas are whole multiples of one unit."""
 
-    def __init__(self, graph: Topology, alphas: Sequence[Value], ranks: list[int], betas: list[int], unit: Value):
+    def __init__(
+        self, graph: Topology, alphas: Sequence[Value], ranks: list[int], betas: list[int], unit: Value
+    ):
         self.graph, self.alphas, self.ranks, self.betas, self.unit = graph, alphas, ranks, betas, unit
         # Add edges by level until the terminals are joined.
         sets, holding, apart = UnionFind(graph.n), set(graph.terminals), len(graph.terminals)
@@ -58,7 +68,12 @@ class Levelled:
 
     @cached_property
     def dominant(self) -> Collection[int]:
-        return [edge for block in blocks(self._usable) or () for edge in block.edges if self.ranks[edge] == self.top]
+        return [
+            edge
+            for block in blocks(self._usable) or ()
+            for edge in block.edges
+            if self.ranks[edge] == self.top
+        ]
 
     @property
     def critical(self) -> Collection[int]:
@@ -75,7 +90,9 @@ class Levelled:
             alphas = dict(sorted({self.ranks[edge]: self.alphas[edge] for edge in block.edges}.items()))
             bits = sum(self.betas[edge] for edge in block.edges).bit_length()
             place = {rank: bits * i for i, rank in enumerate(alphas)}
-            best = LightestPaths(graph.part(*block), [self.betas[e] << place[self.ranks[e]] for e in block.edges])
+            best = LightestPaths(
+                graph.part(*block), [self.betas[e] << place[self.ranks[e]] for e in block.edges]
+            )
             count *= best.count
             for rank, alpha in alphas.items():
                 sums[alpha] += (best.weight >> place[rank] & (1 << bits) - 1) * self.unit
@@ -96,7 +113,10 @@ class Listed:
     def __init__(self, graph: Topology, alphas: Sequence[Value], betas: Sequence[Value]) -> None:
         self.alphas, self.order = alphas, Order([*alphas, *betas])
         self.vectors = {
-            path: {a: total(betas[e] for e in path if alphas[e] == a) for a in dict.fromkeys(alphas[e] for e in path)}
+            path: {
+                a: total(betas[e] for e in path if alphas[e] == a)
+                for a in dict.fromkeys(alphas[e] for e in path)
+            }
             for path in listed(minimal_paths(graph))
         }
         self.best = undominated(self.vectors, self._sign)
@@ -109,7 +129,9 @@ class Listed:
 
     def _gaps(self, one: frozenset[int], other: frozenset[int]) -> dict[Value, Value]:
         a, b = self.vectors[one], self.vectors[other]
-        return {level: gap for level in {**a, **b} if (gap := total([a.get(level, 0), -b.get(level, 0)])) != 0}
+        return {
+            level: gap for level in {**a, **b} if (gap := total([a.get(level, 0), -b.get(level, 0)])) != 0
+        }
 
     def _sign(self, one: frozenset[int], other: frozenset[int]) -> int | None:
         gaps = self._gaps(one, other)
@@ -136,7 +158,10 @@ class Listed:
     def beta(self) -> sympy.Expr:
         sums = {
             sympy.Piecewise(
-                (self._at_level(self.vectors[path], self._top(path)), self._equal(self._top(path), self.alpha)),
+                (
+                    self._at_level(self.vectors[path], self._top(path)),
+                    self._equal(self._top(path), self.alpha),
+                ),
                 (sympy.oo, True),
             ): None
             for path in self.best
@@ -147,7 +172,9 @@ class Listed:
         found = set()
         for path, vector in self.vectors.items():
             top = self.order.ascending(self._highest(vector))[-1]
-            if not self.order.compare(top, self.alpha) and not (critical and self.order.compare(vector[top], self.beta)):
+            if not self.order.compare(top, self.alpha) and not (
+                critical and self.order.compare(vector[top], self.beta)
+            ):
                 found |= {edge for edge in path if self.alphas[edge] == top}
         return found
 
@@ -176,7 +203,9 @@ class Listed:
         if self.settled:
             return [sympy.S.One] * len(self.best)
         return [
-            sympy.Mul(*(sympy.Heaviside(-self._worse(path, other), 1) for other in self.best if other != path))
+            sympy.Mul(
+                *(sympy.Heaviside(-self._worse(path, other), 1) for other in self.best if other != path)
+            )
             for path in self.best
         ]
 

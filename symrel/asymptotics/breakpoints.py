@@ -14,7 +14,9 @@ from symrel.model.network import Topology
 from symrel.model.values import simplest, to_integers, to_sympy
 
 
-def in_alpha(graph: Topology, alphas: Sequence[Fraction], betas: Sequence[Fraction], edges: Collection[int]) -> sympy.Expr:
+def in_alpha(
+    graph: Topology, alphas: Sequence[Fraction], betas: Sequence[Fraction], edges: Collection[int]
+) -> sympy.Expr:
     """The law can change only where a moving level meets a resting one. It is monotone in epsilon, so
     where two cases have one formula, so have all between them; halving finds the few real changes."""
     moving, resting = {alphas[e] for e in edges}, {a for e, a in enumerate(alphas) if e not in edges}
@@ -36,7 +38,11 @@ def in_alpha(graph: Topology, alphas: Sequence[Fraction], betas: Sequence[Fracti
         if leading(first) == leading(last):
             return [(cases[first][0], cases[last][1], leading(first))]
         middle = first + (last - first) // 4 * 2
-        return [*between(first, middle), (*cases[middle + 1], leading(middle + 1)), *between(middle + 2, last)]
+        return [
+            *between(first, middle),
+            (*cases[middle + 1], leading(middle + 1)),
+            *between(middle + 2, last),
+        ]
 
     return piecewise(between(0, len(cases) - 1))
 
@@ -49,7 +55,10 @@ def in_beta(law: Levelled, betas: Sequence[Fraction], edges: Collection[int]) ->
         weights, unit = to_integers([b + shift * (e in edges) for e, b in enumerate(betas)])
         # The last digit counts the moving edges: among equals, the path that is best just to the right.
         base = len(edges) + 1
-        weight, slope = divmod(LightestPaths(law.top_level, [w * base + (e in edges) for e, w in enumerate(weights)]).weight, base)
+        weight, slope = divmod(
+            LightestPaths(law.top_level, [w * base + (e in edges) for e, w in enumerate(weights)]).weight,
+            base,
+        )
         return weight * unit - slope * shift, slope
 
     done, ahead = [], [line(sum(betas, Fraction(1)))]
@@ -66,4 +75,6 @@ def in_beta(law: Levelled, betas: Sequence[Fraction], edges: Collection[int]) ->
         else:
             ahead.append(found)
     lines = [*done, (current, True)]
-    return sympy.Piecewise(*((-(to_sympy(b) + slope * epsilon) * t**law.alpha, where) for (b, slope), where in lines))
+    return sympy.Piecewise(
+        *((-(to_sympy(b) + slope * epsilon) * t**law.alpha, where) for (b, slope), where in lines)
+    )

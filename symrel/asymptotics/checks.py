@@ -28,7 +28,9 @@ class Step(NamedTuple):
         return self.text if self.formula is None else f"{self.text}: {self.formula}"
 
     def _latex(self, printer: Any = None) -> str:
-        return rf"\text{{{latex_text(self.text)}}}" + ("" if self.formula is None else rf":\; {sympy.latex(self.formula)}")
+        return rf"\text{{{latex_text(self.text)}}}" + (
+            "" if self.formula is None else rf":\; {sympy.latex(self.formula)}"
+        )
 
 
 class Derivation(tuple[Step, ...]):
@@ -38,7 +40,9 @@ class Derivation(tuple[Step, ...]):
         return "\n".join(map(str, self))
 
     def latex(self) -> str:
-        return "\\begin{aligned}\n" + " \\\\\n".join(f"& {step._latex()}" for step in self) + "\n\\end{aligned}"
+        return (
+            "\\begin{aligned}\n" + " \\\\\n".join(f"& {step._latex()}" for step in self) + "\n\\end{aligned}"
+        )
 
     def _latex(self, printer: Any) -> str:
         return self.latex()
@@ -70,7 +74,9 @@ class Check:
         return f"<Check of {self.name}{edges}: {VERDICTS[self.holds]}; derived {self.derived}>"
 
     def _repr_latex_(self) -> str:
-        claimed, derived = (r"\text{none}" if x is None else short_latex(x) for x in (self.claimed, self.derived))
+        claimed, derived = (
+            r"\text{none}" if x is None else short_latex(x) for x in (self.claimed, self.derived)
+        )
         title = rf"\text{{{latex_text(self.name)}, {VERDICTS[self.holds]}: claimed }}"
         return rf"$\displaystyle {title} {claimed}, \text{{ derived }} {derived}$"
 
@@ -141,10 +147,14 @@ def _explain(subject: Subject, piece: Piece, ranged: bool) -> list[Step]:
     where = "h tends to 0" if subject.variable == h else "t grows"
     steps.append(Step(f"the largest term as {where}", lead))
     if piece.rivals:
-        ratios = {sympy.powsimp(subject.term(1, rival) * piece.coefficient / lead) for rival in piece.rivals[:6]}
+        ratios = {
+            sympy.powsimp(subject.term(1, rival) * piece.coefficient / lead) for rival in piece.rivals[:6]
+        }
         shown = sympy.Tuple(*sorted(ratios, key=sympy.default_sort_key))
         some = ", such as" if len(piece.rivals) > 6 else ""
-        steps.append(Step(f"relative to it, the other terms are at most multiples of terms with limit 0{some}", shown))
+        steps.append(
+            Step(f"relative to it, the other terms are at most multiples of terms with limit 0{some}", shown)
+        )
     if subject.logarithm:
         steps.append(Step(f"so the leading term of ln {subject.symbol} is", subject.leading(piece)))
     return steps
@@ -172,12 +182,16 @@ def judge(
         whole = total.in_h() if subject.variable == h else total.in_t()
         steps.append(Step(f"the exact {subject.symbol}, summed over all states", whole))
     else:
-        steps.append(Step(f"the exact {subject.symbol}, summed over all states, has {len(total.terms)} terms"))
+        steps.append(
+            Step(f"the exact {subject.symbol}, summed over all states, has {len(total.terms)} terms")
+        )
     try:
         pieces = leading_pieces(total, order, high) if change else [leading_piece(total, order)]
         claim = reduced() if reduced else claimed
     except Undecided as reason:
-        return Check(name, edges, condition, claimed, None, Derivation([*steps, Step(f"undecided: {reason}")]), None)
+        return Check(
+            name, edges, condition, claimed, None, Derivation([*steps, Step(f"undecided: {reason}")]), None
+        )
     verdicts = []
     for piece in pieces:
         steps += _explain(subject, piece, len(pieces) > 1)
@@ -186,7 +200,9 @@ def judge(
         verdict = equivalent(local, truth, subject.variable, order)
         if verdict is None and change:  # one epsilon at which it fails refutes it
             sample = to_sympy(piece.low + 1 if piece.high is None else (2 * piece.low + piece.high) / 3)
-            at_sample = equivalent(local.subs(epsilon, sample), truth.subs(epsilon, sample), subject.variable, order)
+            at_sample = equivalent(
+                local.subs(epsilon, sample), truth.subs(epsilon, sample), subject.variable, order
+            )
             verdict = False if at_sample is False else None
         verdicts.append(verdict)
         if verdict is not True:
@@ -195,7 +211,11 @@ def judge(
     derived = subject.leading(pieces[0])
     if change:
         derived = piecewise([(piece.low, piece.high, subject.leading(piece)) for piece in pieces])
-    endings = {True: "this agrees with the claim", False: "so this claim is false", None: "undecided for the claim"}
+    endings = {
+        True: "this agrees with the claim",
+        False: "so this claim is false",
+        None: "undecided for the claim",
+    }
     steps.append(Step(endings[holds], claim))
     return Check(name, edges, condition, claimed, derived, Derivation(steps), holds)
 

@@ -89,7 +89,11 @@ class LifetimeLaw:
     def _by_block(self) -> list[tuple[sympy.Expr, sympy.Expr]]:
         graph = self._net.topology
         laws = (
-            structure(graph.part(*block), [self._alphas[e] for e in block.edges], [self._betas[e] for e in block.edges])
+            structure(
+                graph.part(*block),
+                [self._alphas[e] for e in block.edges],
+                [self._betas[e] for e in block.edges],
+            )
             for block in blocks(graph) or ()
         )
         return [(law.alpha, law.beta) for law in laws]
@@ -120,7 +124,9 @@ class LifetimeLaw:
 
     def _value(self, t: Value) -> Any:
         powers = {alpha: ball(t) ** ball(alpha) for alpha in set(self._alphas)}
-        exposures = [ball(beta) * powers[alpha] for alpha, beta in zip(self._alphas, self._betas, strict=True)]
+        exposures = [
+            ball(beta) * powers[alpha] for alpha, beta in zip(self._alphas, self._betas, strict=True)
+        ]
         return -hazard(self._net.topology, exposures)
 
     def _estimate(self, t: Value, by_block: bool = False) -> Any:
@@ -142,22 +148,37 @@ class LifetimeLaw:
             single = all(len(block.edges) == 1 for block in blocks(self._net.topology) or ())
             return single and (formula - self.block_estimate).subs(abc.t, at) == 0
 
-        return certified(lambda: abs(1 - self._estimate(at, estimate == "block") / self._value(at)), digits, is_zero)
+        return certified(
+            lambda: abs(1 - self._estimate(at, estimate == "block") / self._value(at)), digits, is_zero
+        )
 
     def valid_from(self, error: Any) -> mpmath.mpf:
         """The least t from which the leading term stays within the relative `error`; proven, and sharp to
         6 digits. It is 0 if the error is kept all the way down to t = 1e-1000."""
-        return least_t(self._net.topology, self._alphas, self._betas, simplest(self.alpha), simplest(self.beta), error)
+        return least_t(
+            self._net.topology, self._alphas, self._betas, simplest(self.alpha), simplest(self.beta), error
+        )
 
-    def shifted(self, *, alpha: Mapping[Edge, Any] | None = None, beta: Mapping[Edge, Any] | None = None) -> "LifetimeLaw":
+    def shifted(
+        self, *, alpha: Mapping[Edge, Any] | None = None, beta: Mapping[Edge, Any] | None = None
+    ) -> "LifetimeLaw":
         """The law with these amounts added to the parameters of the edges named."""
         alphas = self._alphas if alpha is None else shift(self._net, self._alphas, alpha, "alpha")
-        return replace(self, _alphas=alphas, _betas=self._betas if beta is None else shift(self._net, self._betas, beta, "beta"))
+        return replace(
+            self,
+            _alphas=alphas,
+            _betas=self._betas if beta is None else shift(self._net, self._betas, beta, "beta"),
+        )
 
     def subs(self, values: Mapping[sympy.Symbol, Any]) -> "LifetimeLaw":
         """The law with values put in for symbols. Floats are read as decimals, so ties survive."""
         alphas = substitute(self._net, self._alphas, values, "alpha")
         return replace(self, _alphas=alphas, _betas=substitute(self._net, self._betas, values, "beta"))
+
+    def _numbers(self, edges: Edge | Iterable[Edge]) -> set[int]:
+        if not isinstance(edges, Iterable):
+            raise InputError(f"edges must be an edge or a collection of edges, not {edges!r}")
+        return {self._net.number(edge) for edge in ([edges] if self._net.is_edge(edges) else edges)}
 
     def perturbation(self, edges: Edge | Iterable[Edge], parameter: str) -> sympy.Expr:
         """The leading term with epsilon added to `"alpha"` or `"beta"` of one edge or several, for every
@@ -169,9 +190,7 @@ class LifetimeLaw:
         Piecewise((t*(-epsilon - 1), epsilon <= 1), (-2*t, True))
         """
         one_of(parameter, "parameter", ("alpha", "beta"))
-        if not isinstance(edges, Iterable):
-            raise InputError(f"edges must be an edge or a collection of edges, not {edges!r}")
-        numbers = {self._net.number(edge) for edge in ([edges] if self._net.is_edge(edges) else edges)}
+        numbers = self._numbers(edges)
         if not numbers:
             return self.leading
         if not all_rational((*self._alphas, *self._betas)):
@@ -202,7 +221,9 @@ class LifetimeLaw:
         (True, False)
         """
         claim = read_claim(claim, abc.t)
-        about_p = any(part.has(abc.t) for part in claim.atoms(sympy.exp)) and not claim.could_extract_minus_sign()
+        about_p = (
+            any(part.has(abc.t) for part in claim.atoms(sympy.exp)) and not claim.could_extract_minus_sign()
+        )
         return judge("claim", CHANCE if about_p else LOGARITHM, self._sum, self._order, claim)
 
     def __repr__(self) -> str:

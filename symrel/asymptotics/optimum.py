@@ -63,7 +63,9 @@ class Open:
     def __init__(self, sets: list[frozenset[int]], weights: Sequence[Value]) -> None:
         self.weighed = {edges: total(weights[edge] for edge in edges) for edges in sets}
         if len(set(self.weighed.values())) > MAX_OPEN:
-            raise TooLargeError(f"f would be a Min over more than {MAX_OPEN} sums; use fewer distinct symbols")
+            raise TooLargeError(
+                f"f would be a Min over more than {MAX_OPEN} sums; use fewer distinct symbols"
+            )
         self.least = Order(weights).least(self.weighed.values())
         self.f = minimum(self.least)
 
@@ -72,7 +74,9 @@ class Open:
         times = Counter(self.weighed.values())
         if len(self.least) == 1:
             return times[self.least[0]]
-        return sympy.Add(*(times[w] * indicator(sympy.Eq(to_sympy(w), self.f, evaluate=False)) for w in self.least))
+        return sympy.Add(
+            *(times[w] * indicator(sympy.Eq(to_sympy(w), self.f, evaluate=False)) for w in self.least)
+        )
 
     @property
     def edges(self) -> frozenset[int]:
@@ -80,7 +84,9 @@ class Open:
 
     def __iter__(self) -> Iterator[frozenset[int]]:
         if len(self.least) > 1:
-            raise Undecided(f"the dominant edges depend on which term gives {self.f}; substitute numbers with .subs()")
+            raise Undecided(
+                f"the dominant edges depend on which term gives {self.f}; substitute numbers with .subs()"
+            )
         return (edges for edges, weight in self.weighed.items() if weight == self.least[0])
 
 

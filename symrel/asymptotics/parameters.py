@@ -34,7 +34,9 @@ def shift(net: Network, values: Sequence[Value], deltas: Mapping[Edge, Any], nam
     return tuple(shifted)
 
 
-def substitute(net: Network, values: Sequence[Value], given: Mapping[Any, Any], name: str) -> tuple[Value, ...]:
+def substitute(
+    net: Network, values: Sequence[Value], given: Mapping[Any, Any], name: str
+) -> tuple[Value, ...]:
     numbers = {symbol: to_sympy(exact(value, str(symbol))) for symbol, value in given.items()}
     return tuple(
         positive(to_sympy(value).subs(numbers), f"{name} of edge {edge!r}")
@@ -52,7 +54,9 @@ class Effect(NamedTuple):
     change: mpmath.mpf
 
 
-def ranked_effects(law: Any, shifted: Sequence[Any], at: Value, digits: int, idle: bool = False) -> list[Effect]:
+def ranked_effects(
+    law: Any, shifted: Sequence[Any], at: Value, digits: int, idle: bool = False
+) -> list[Effect]:
     """Compare a law with its shifted versions, one for each edge. `idle`: no shift matters at this point."""
     needed = {edge for block in blocks(law._net.topology) or () for edge in block.edges}
 
@@ -61,8 +65,13 @@ def ranked_effects(law: Any, shifted: Sequence[Any], at: Value, digits: int, idl
         change = mpmath.mpf(0)
         if i in needed and new != law and not idle:
             change = certified(lambda: new._value(at) / law._value(at) - 1, digits)
-        estimate, value = certified(lambda: new._estimate(at), digits), certified(lambda: new._value(at), digits)
+        estimate, value = (
+            certified(lambda: new._estimate(at), digits),
+            certified(lambda: new._value(at), digits),
+        )
         return Effect(law._net.edges[i], new.leading, estimate, value, change)
 
     effects = [effect(i) for i in track(range(len(shifted)), "edges", [1] * len(shifted))]
-    return sorted(effects, key=lambda row: mpmath.fneg(row.change, exact=True) if row.change > 0 else row.change)
+    return sorted(
+        effects, key=lambda row: mpmath.fneg(row.change, exact=True) if row.change > 0 else row.change
+    )

@@ -103,13 +103,15 @@ class PowerLaw:
         first, reach = int(self.f / to_sympy(unit)), terms
         while True:
             cap = min(first + reach, sum(multiples) + 1)
-            found = exact_sum(self._net.topology, list(map(Fraction, multiples)), failure=self._failure, cap=cap)
+            found = exact_sum(
+                self._net.topology, list(map(Fraction, multiples)), failure=self._failure, cap=cap
+            )
             if len(found.terms) >= terms or cap > sum(multiples):
                 return Sum([(ONE, unit)], dict(sorted(found.terms.items())[:terms])).in_h()
             reach = max(2 * reach, min(multiples) // 4)
 
     def _first_terms(self, terms: int) -> sympy.Expr:
-        order, found = Order(self._exponents), []
+        order, found = Order(self._exponents), list[sympy.Expr]()
         left = {self._sum.exponent(powers)[ONE]: c for powers, c in self._sum.terms.items()}
         while left and len(found) < terms:
             (least,) = order.ascending(order.least(left))
@@ -150,7 +152,10 @@ class PowerLaw:
         0.010369
         """
         ball(self.f)  # refuses symbols
-        gaps = ((Fraction(c, self.k), self._sum.exponent(x)[ONE] - simplest(self.f)) for x, c in self._sum.terms.items())
+        gaps = (
+            (Fraction(c, self.k), self._sum.exponent(x)[ONE] - simplest(self.f))
+            for x, c in self._sum.terms.items()
+        )
         return largest_h([(c, gap) for c, gap in gaps if gap != 0], error)
 
     def shifted(self, deltas: Mapping[Edge, Any]) -> "PowerLaw":
@@ -189,7 +194,9 @@ class PowerLaw:
             return rest
         turn = others.f - f
         tie = (free.k + others.k) * abc.h**others.f
-        return sympy.Piecewise((through, abc.epsilon < turn), (tie, sympy.Eq(abc.epsilon, turn)), (rest, True))
+        return sympy.Piecewise(
+            (through, abc.epsilon < turn), (tie, sympy.Eq(abc.epsilon, turn)), (rest, True)
+        )
 
     def rank_perturbations(self, epsilon: Any, h: Any, digits: int = 15) -> list[Effect]:
         """What adding epsilon to each edge's exponent in turn does at h, the largest effect first.

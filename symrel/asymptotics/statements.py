@@ -52,7 +52,9 @@ def _edge_statements(law: PowerLaw, number: int, order: Order) -> Iterator[Check
     def check(name: str, shift: sympy.Expr, claim: sympy.Expr, high: Value | None) -> Check:
         change = f"replace the exponent of {edge} by {to_sympy(c) + shift}, for"
         total = law.shifted({edge: shift})._sum
-        return judge(name, law._subject, total, order, claim, edges=frozenset([edge]), change=change, high=high)
+        return judge(
+            name, law._subject, total, order, claim, edges=frozenset([edge]), change=change, high=high
+        )
 
     yield check("statement 1", -epsilon, through * h ** (law.f - epsilon), c)
     if through < law.k:
@@ -91,7 +93,9 @@ def _sum_over_paths(law: LifetimeLaw) -> Check:
     """Theorem 1. A path is one path in each block, so the sum is a product."""
     graph, sums = law._net.topology, []
     for block in blocks(graph) or ():
-        variables, rows = monomials([law._betas[e] for e in block.edges], [law._alphas[e] for e in block.edges])
+        variables, rows = monomials(
+            [law._betas[e] for e in block.edges], [law._alphas[e] for e in block.edges]
+        )
         paths = list(islice(minimal_paths(graph.part(*block)), MAX_PATHS + 1))
         if len(paths) > MAX_PATHS:
             return _undecided("theorem 1", f"its sum runs over more than {MAX_PATHS:,} paths")
@@ -113,12 +117,16 @@ def _alpha_constant_on_paths(law: LifetimeLaw) -> bool:
     edges = [edge for block in needed for edge in block.edges]
     if len(needed) > 1 or len(graph.terminals) > 2:
         return len({law._alphas[edge] for edge in edges}) == 1
-    pairs = ((graph.n + edge, node) for edge in edges for node in graph.ends[edge] if node not in graph.terminals)
+    pairs = (
+        (graph.n + edge, node) for edge in edges for node in graph.ends[edge] if node not in graph.terminals
+    )
     branch = UnionFind(graph.n + graph.m, pairs).roots()[graph.n :]
     return len({(branch[edge], law._alphas[edge]) for edge in edges}) == len({branch[edge] for edge in edges})
 
 
-def _lowered(law: LifetimeLaw, name: str, edges: Sequence[Edge], parameter: str, claim: Any, high: Any) -> Check:
+def _lowered(
+    law: LifetimeLaw, name: str, edges: Sequence[Edge], parameter: str, claim: Any, high: Any
+) -> Check:
     total = law.shifted(**{parameter: dict.fromkeys(edges, -epsilon)})._sum
     change = f"lower {parameter} by epsilon on {', '.join(map(str, edges))}, for"
     return judge(name, LOGARITHM, total, law._order, claim, edges=frozenset(edges), change=change, high=high)
@@ -134,7 +142,14 @@ def _lower_alpha(law: LifetimeLaw, name: str) -> list[Check]:
 def _lower_beta(law: LifetimeLaw, name: str) -> list[Check]:
     claim = -(law.beta - epsilon) * t**law.alpha
     return [
-        _lowered(law, name, [law._net.edges[i]], "beta", claim, _gap(simplest(law.beta), law._betas, law._order, law._betas[i]))
+        _lowered(
+            law,
+            name,
+            [law._net.edges[i]],
+            "beta",
+            claim,
+            _gap(simplest(law.beta), law._betas, law._order, law._betas[i]),
+        )
         for i in sorted(law._structure.critical)
     ]
 
@@ -154,7 +169,11 @@ def verify_path_statements(G: nx.Graph, terminals: Terminals = None, *, alpha: A
     checks = [_sum_over_paths(law), judge("statement 1", LOGARITHM, law._sum, law._order, law.leading)]
     if _alpha_constant_on_paths(law):
         checks.append(judge("corollary 1", CHANCE, law._sum, law._order, sympy.exp(law.leading)))
-    for name, statement in (("statement 2", _lower_alpha), ("corollary 2", _lower_alpha), ("statement 3", _lower_beta)):
+    for name, statement in (
+        ("statement 2", _lower_alpha),
+        ("corollary 2", _lower_alpha),
+        ("statement 3", _lower_beta),
+    ):
         try:
             checks += statement(law, name)
         except Undecided as reason:

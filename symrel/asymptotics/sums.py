@@ -43,7 +43,9 @@ class Sum(NamedTuple):
         return sympy.Add(*(c * power_of_h(self.exponent(powers)) for powers, c in self.terms.items()))
 
     def in_t(self) -> sympy.Expr:
-        return sympy.Add(*(c * sympy.exp(-sum_in_t(self.exponent(powers))) for powers, c in self.terms.items()))
+        return sympy.Add(
+            *(c * sympy.exp(-sum_in_t(self.exponent(powers))) for powers, c in self.terms.items())
+        )
 
 
 def power_of_h(exponent: dict[Value, Value]) -> sympy.Expr:
@@ -61,7 +63,9 @@ def _atoms(weight: Value) -> Iterable[tuple[Value, Fraction]]:
     return [(simplest(atom if c > 0 else -atom), abs(simplest(c))) for atom, c in parts]
 
 
-def monomials(weights: Sequence[Value], levels: Sequence[Value] | None = None) -> tuple[list[Any], list[list[int]]]:
+def monomials(
+    weights: Sequence[Value], levels: Sequence[Value] | None = None
+) -> tuple[list[Any], list[list[int]]]:
     """The variables, and each edge's small chance as powers of them."""
     columns: dict[tuple[Value, Value], list[Fraction]] = defaultdict(lambda: [Fraction(0)] * len(weights))
     for edge, weight in enumerate(weights):

@@ -90,7 +90,9 @@ def least_t(
 
         def from_limit(u: Any) -> bool:
             lower = sum(b * (d * u).exp() for b, d in rates if d < 0)
-            return above(u, [arb(0) if d < 0 else b * (d * u).exp() for b, d in rates]) and 1 + lower < ball(high)
+            return above(u, [arb(0) if d < 0 else b * (d * u).exp() for b, d in rates]) and 1 + lower < ball(
+                high
+            )
 
         def safe(a: Any, b: Any) -> bool:
             ends = [(c * (d * a).exp(), c * (d * b).exp()) for c, d in rates]

@@ -28,7 +28,9 @@ def complete_joined(n: int, terminals: int, edge: Pair, arithmetic: Arithmetic) 
         connected.append(arithmetic.trim(total))
     works = fails = zero
     for j in range(1, n + 1):  # the size of one terminal's component
-        weight = connected[j] * power(edge.fails, j * (n - j)) * power(edge.works + edge.fails, comb(n - j, 2))
+        weight = (
+            connected[j] * power(edge.fails, j * (n - j)) * power(edge.works + edge.fails, comb(n - j, 2))
+        )
         joined = comb(n - terminals, j - terminals) if j >= terminals else 0
         works += weight * joined
         fails += weight * (comb(n - 1, j - 1) - joined)

@@ -54,7 +54,9 @@ def _core_joined(
             return subsets.by_subsets(graph, weights, arithmetic)
     sweep: Sweep = prepare(joining_rule(graph), graph, effort=effort_of(arithmetic, graph.m), decided=nodes)
     items = dict(enumerate(weights)) | {graph.m + node: pair for node, pair in nodes.items()}
-    return evaluate(sweep, weight_tables(sweep.steps, items), arithmetic, keep_rejected=not arithmetic.subtracts)
+    return evaluate(
+        sweep, weight_tables(sweep.steps, items), arithmetic, keep_rejected=not arithmetic.subtracts
+    )
 
 
 def _merge(core: Core, items: dict[int, Pair], arithmetic: Arithmetic) -> Pair:

@@ -21,12 +21,17 @@ Arcs = list[list[tuple[int, int]]]
 def arcs_of(graph: Topology) -> Arcs:
     """For each node, its (head, arc) pairs. Edge e is the arcs 2e and 2e + 1."""
     return [
-        [(other, 2 * edge + (node > other)) for other, edge in pairs] for node, pairs in enumerate(graph.incidence())
+        [(other, 2 * edge + (node > other)) for other, edge in pairs]
+        for node, pairs in enumerate(graph.incidence())
     ]
 
 
 def push(
-    arcs: Arcs, room: "list[int] | dict[int, int]", sources: Collection[int], is_sink: Callable[[int], bool], limit: int
+    arcs: Arcs,
+    room: "list[int] | dict[int, int]",
+    sources: Collection[int],
+    is_sink: Callable[[int], bool],
+    limit: int,
 ) -> int:
     """Send flow until no more fits or it passes `limit` (Dinic). The search stays as near the sources as it can."""
     sent = 0
@@ -44,7 +49,7 @@ def push(
             break
         tried: dict[int, int] = defaultdict(int)
         for source in sources:
-            nodes, path = [source], []
+            nodes, path = [source], list[int]()
             while nodes and sent <= limit:
                 node = nodes[-1]
                 if is_sink(node):
@@ -95,7 +100,9 @@ def bits_of(mask: int) -> Iterator[int]:
 class Lattice:
     """The minimum cuts of one maximum flow: the closed sets of an order on the strong components."""
 
-    def __init__(self, arcs: Arcs, room: Sequence[int], source: int, sinks: Iterable[int], names: Sequence[int]):
+    def __init__(
+        self, arcs: Arcs, room: Sequence[int], source: int, sinks: Iterable[int], names: Sequence[int]
+    ):
         near = reach(arcs, [source], lambda _, arc: room[arc])
         far = reach(arcs, sinks, lambda _, arc: room[arc ^ 1])
         free = {node for node in range(len(arcs)) if node not in near and node not in far}
@@ -173,7 +180,14 @@ class MinimumCuts:
             first, *others = terminal_row(graph, arcs)
             sinks = {first}
             for source in others:  # earlier flow begins and ends among the sinks, so it can stay
-                yield push(arcs, room, [source], sinks.__contains__, self.weight), arcs, room, source, sinks, names
+                yield (
+                    push(arcs, room, [source], sinks.__contains__, self.weight),
+                    arcs,
+                    room,
+                    source,
+                    sinks,
+                    names,
+                )
                 sinks.add(source)
 
     def _lattices(self) -> Iterator[Lattice]:

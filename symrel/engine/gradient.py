@@ -36,7 +36,9 @@ def pull_back(
                 good_if_down[source], bad_if_down[source] = good[state], bad[state]
 
 
-def _step_back(level: Any, before: Any, good: Any, bad: Any, pair: Pair, zero: Any) -> tuple[Any, Any, Influence]:
+def _step_back(
+    level: Any, before: Any, good: Any, bad: Any, pair: Pair, zero: Any
+) -> tuple[Any, Any, Influence]:
     good_up, good_down, bad_up, bad_down, idle = ([zero] * len(before) for _ in range(5))
     starts, arcs = level[:2] if isinstance(level.arcs, list) else (level.starts.tolist(), level.arcs.tolist())
     pull_back(starts, arcs, good, bad, good_up, good_down, bad_up, bad_down, idle)
@@ -50,11 +52,16 @@ def _step_back(level: Any, before: Any, good: Any, bad: Any, pair: Pair, zero: A
             larger, smaller = min((larger, smaller), (bad_down[i], bad_up[i]))
             subtracted += reached * larger
         pivotal = pivotal + reached * (larger - smaller)
-    good, bad = ([pair.works * a + pair.fails * b for a, b in zip(*two, strict=True)] for two in ((good_up, good_down), (bad_up, bad_down)))
+    good, bad = (
+        [pair.works * a + pair.fails * b for a, b in zip(*two, strict=True)]
+        for two in ((good_up, good_down), (bad_up, bad_down))
+    )
     return good, bad, Influence(pivotal, fails, subtracted)
 
 
-def _block(graph: Topology, weights: Sequence[Pair], arithmetic: Arithmetic) -> tuple[Pair, dict[int, Influence]]:
+def _block(
+    graph: Topology, weights: Sequence[Pair], arithmetic: Arithmetic
+) -> tuple[Pair, dict[int, Influence]]:
     zero, one = arithmetic.zero, arithmetic.one
     sweep = prepare(joining_rule(graph), graph, effort=3 * effort_of(arithmetic, 10 * graph.m))
     gauge, compiled = Gauge(sweep), worth_compiling(sweep)
@@ -72,15 +79,21 @@ def _block(graph: Topology, weights: Sequence[Pair], arithmetic: Arithmetic) -> 
             held += len(values) * (24 if in_arrays else 100 + footprint(values[-1]))
             gauge.budget.require(held + gauge.diagram)
             history.append((level._replace(starts=level.starts.copy(), arcs=level.arcs.copy()), values))
-            values = floats.carry(level, values, table, gauge, crew) if in_arrays else carry(level, values, table)
-    good, bad = ([one if (word == ACCEPT) == accepted else zero for word in level.words] for accepted in (True, False))
+            values = (
+                floats.carry(level, values, table, gauge, crew) if in_arrays else carry(level, values, table)
+            )
+    good, bad = (
+        [one if (word == ACCEPT) == accepted else zero for word in level.words] for accepted in (True, False)
+    )
     found = {}
     for step in reversed(sweep.steps):
         good, bad, found[step.item] = step_back(*history.pop(), good, bad, weights[step.item], zero)
     return Pair(good[0], bad[0]), found
 
 
-def influences(graph: Topology, weights: Sequence[Pair], arithmetic: Arithmetic) -> tuple[Pair, list[Influence]]:
+def influences(
+    graph: Topology, weights: Sequence[Pair], arithmetic: Arithmetic
+) -> tuple[Pair, list[Influence]]:
     """The whole network's weights, and each edge's influence. The arithmetic must be able to subtract."""
     zero, one = arithmetic.zero, arithmetic.one
     needed = blocks(graph)
@@ -90,14 +103,20 @@ def influences(graph: Topology, weights: Sequence[Pair], arithmetic: Arithmetic)
         parts.append((pair, {block.edges[i]: influence for i, influence in found.items()}))
     # An edge that the terminals do not need is a part that never fails.
     for edge in sorted(set(range(graph.m)).difference(*(found for _, found in parts))):
-        parts.append((Pair(weights[edge].works + weights[edge].fails, zero), {edge: Influence(zero, zero, zero)}))
+        parts.append(
+            (Pair(weights[edge].works + weights[edge].fails, zero), {edge: Influence(zero, zero, zero)})
+        )
     start = Pair(zero, one) if needed is None else Pair(one, zero)
     before = list(accumulate((pair for pair, _ in parts), both, initial=start))
     after, result = Pair(one, zero), {}
     for (pair, found), earlier in zip(reversed(parts), reversed(before[:-1]), strict=True):
         others = both(earlier, after)
         for edge, own in found.items():
-            inside = arithmetic.product(weights[e].works + weights[e].fails for e in found if e != edge) if arithmetic.subtracts else one
+            inside = (
+                arithmetic.product(weights[e].works + weights[e].fails for e in found if e != edge)
+                if arithmetic.subtracts
+                else one
+            )
             fails = others.fails * inside + others.works * own.fails_anyway
             result[edge] = Influence(own.pivotal * others.works, fails, own.subtracted * others.works)
         after = both(pair, after)

@@ -20,7 +20,9 @@ from symrel.model.errors import TooLargeError
 from symrel.model.network import Topology
 
 MAX_DETERMINANT = 3000
-Found = tuple[int, list[int], int | list[Topology]]  # weight, edges, and the count or graphs to count trees of
+Found = tuple[
+    int, list[int], int | list[Topology]
+]  # weight, edges, and the count or graphs to count trees of
 
 
 def _shortest_paths(graph: Topology, weights: Sequence[int]) -> Found:
@@ -59,7 +61,7 @@ def kruskal(graph: Topology, weights: Sequence[int]) -> Iterator[tuple[int, dict
 
 
 def _spanning_trees(graph: Topology, weights: Sequence[int]) -> Found:
-    total, used, choices = 0, [], []
+    total, used, choices = 0, list[int](), []
     for weight, between, merged in kruskal(graph, weights):
         total += weight * merged
         used += between
@@ -129,4 +131,6 @@ class LightestPaths:
                 yield taken.union(names)
                 continue
             waiting.append((graph.without([0]), names, taken, weight))
-            waiting.append((contracted(graph, [0]), names, taken | {names[0]}, weight - self.weights[names[0]]))
+            waiting.append(
+                (contracted(graph, [0]), names, taken | {names[0]}, weight - self.weights[names[0]])
+            )

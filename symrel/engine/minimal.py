@@ -29,7 +29,9 @@ def minimal_paths(graph: Topology) -> Iterator[frozenset[int]]:
             continue
         barred = set(path)
         hopeful = reach(arcs, tree, lambda node, _, barred=barred: node not in barred)  # type: ignore[misc]
-        waiting += [(tree, (*path, node), (*edges, arc >> 1)) for node, arc in arcs[path[-1]] if node in hopeful]
+        waiting += [
+            (tree, (*path, node), (*edges, arc >> 1)) for node, arc in arcs[path[-1]] if node in hopeful
+        ]
 
 
 def _bonds(graph: Topology) -> Iterator[list[int]]:
@@ -39,13 +41,16 @@ def _bonds(graph: Topology) -> Iterator[list[int]]:
     def narrowed(far: frozenset[int], lost: int, pinned: frozenset[int]) -> list[frozenset[int]]:
         rest, sides = set(far - {lost}), []
         while seeds := rest & (pinned or graph.terminals):
-            side = frozenset(reach(arcs, [min(seeds)], lambda node, _: node in rest))
+            side = frozenset(reach(arcs, [min(seeds)], lambda node, _: node in far and node != lost))
             rest -= side
             if pinned <= side and side & graph.terminals:
                 sides.append(side)
         return sides
 
-    waiting = [(side, frozenset[int]()) for side in narrowed(frozenset(range(graph.n)), min(graph.terminals), frozenset())]
+    waiting = [
+        (side, frozenset[int]())
+        for side in narrowed(frozenset(range(graph.n)), min(graph.terminals), frozenset())
+    ]
     while waiting:
         far, pinned = waiting.pop()
         border = [(node, arc >> 1) for node in far for other, arc in arcs[node] if other not in far]

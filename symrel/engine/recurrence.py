@@ -61,7 +61,9 @@ def block_denominators(system: Transfer, z: Any) -> list[Any]:
             )
         place = {state: i for i, state in enumerate(states)}
         block = [{place[j]: x for j, x in system.matrix[i].items() if j in place} for i in states]
-        found.append(sum(c * z**i * system.scale ** (len(block) - i) for i, c in enumerate(_determinant(block, z**0))))
+        found.append(
+            sum(c * z**i * system.scale ** (len(block) - i) for i, c in enumerate(_determinant(block, z**0)))
+        )
     return found
 
 
@@ -81,7 +83,9 @@ def generating_function(system: Transfer, denominators: Sequence[Any], z: Any) -
     """Numerator and denominator in lowest terms; the denominator is 1 at z = 0."""
     size, denominator = len(system.matrix), prod(denominators, start=z**0)
     series = [0 * z, *islice(terms(system), size)]
-    numerator = sum(c * z**i for i, c in enumerate(_convolution(in_powers(denominator), series, range(size + 1))))
+    numerator: Any = sum(
+        c * z**i for i, c in enumerate(_convolution(in_powers(denominator), series, range(size + 1)))
+    )
     common = numerator.gcd(denominator)
     common *= (denominator / common).subs({0: 0})
     return numerator / common, denominator / common

@@ -66,7 +66,8 @@ def blocks(graph: Topology) -> list[Block] | None:
     needed = set(graph.terminals)
     depth, low = [0] * graph.n, [0] * graph.n
     depth[root] = low[root] = 1
-    found, edges = [], []
+    found = []
+    edges: list[int] = []
     path = [(root, -1, 0, iter(around[root]))]
     while path:
         node, entry, first, rest = path[-1]

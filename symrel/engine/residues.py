@@ -43,7 +43,9 @@ def _remainders(moduli: Sequence[int], residues: Sequence[Sequence[int]]) -> Any
 def by_primes(job: Callable[[int], list[int]], bound: int) -> Any:
     """The polynomial whose coefficients, at most `bound` in size, are job(prime) modulo each prime."""
     moduli = list(islice(primes(), _primes_needed(bound)))
-    return _remainders(moduli, list(track(distribute(job, moduli, threads=False), "primes", [1] * len(moduli))))
+    return _remainders(
+        moduli, list(track(distribute(job, moduli, threads=False), "primes", [1] * len(moduli)))
+    )
 
 
 def _interpolate(points: Sequence[int], rows: Sequence[Sequence[int]], prime: int) -> list[list[int]]:

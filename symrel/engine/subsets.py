@@ -39,7 +39,16 @@ def reserve(n: int, bytes_a_set: float) -> None:
 
 
 def connect(
-    tied: Any, low: Any, mixed: Any, high: Any, half: int, table: Any, top: int, sets: Any, start: int, stop: int
+    tied: Any,
+    low: Any,
+    mixed: Any,
+    high: Any,
+    half: int,
+    table: Any,
+    top: int,
+    sets: Any,
+    start: int,
+    stop: int,
 ) -> None:
     """Fill in R(S) for S = top + U, for U in sets[start:stop]. The same source is compiled for floats."""
     mask = (1 << half) - 1
@@ -82,7 +91,9 @@ def by_subsets(graph: Topology, weights: Sequence[Pair], arithmetic: Arithmetic)
         between[u][v] = between[v][u] = pair
     fails = [[pair.fails for pair in row] for row in between]
     lower, upper = range(half), range(half, 2 * half)
-    low, mixed, high = (_across(fails, a, b, one) for a, b in ((lower, lower), (lower, upper), (upper, upper)))
+    low, mixed, high = (
+        _across(fails, a, b, one) for a, b in ((lower, lower), (lower, upper), (upper, upper))
+    )
 
     table, anything = [one], [one]  # R(S), and the weight of all states of the edges inside S
     with Crew() as crew:
@@ -91,7 +102,9 @@ def by_subsets(graph: Topology, weights: Sequence[Pair], arithmetic: Arithmetic)
             for pair in between[s][:s]:
                 to_set += [either(known, pair) for known in to_set]
             tied = [arithmetic.trim(value * pair.works) for value, pair in zip(table, to_set, strict=True)]
-            anything += [value * (pair.works + pair.fails) for value, pair in zip(anything, to_set, strict=True)]
+            anything += [
+                value * (pair.works + pair.fails) for value, pair in zip(anything, to_set, strict=True)
+            ]
             table += [one] * len(table)
             if s >= INTERPRETED and isinstance(zero, float):
                 from symrel.engine.compiled.subsets import connect_floats

@@ -101,7 +101,9 @@ class Gauge:
         self.budget.require(size)
 
 
-def advance(rule: Rule, sources: Sequence[State], step: Step, keep_rejected: bool) -> tuple[list[State], Level]:
+def advance(
+    rule: Rule, sources: Sequence[State], step: Step, keep_rejected: bool
+) -> tuple[list[State], Level]:
     """One step in plain Python. The compiled step numbers states and arcs in just the same way."""
     found: dict[State, list[int]] = {}
     for i, (word, note) in enumerate(sources):
@@ -161,7 +163,9 @@ def carry(level: Level, values: Sequence[Any], table: Sequence[Any]) -> list[Any
 
 
 def weight_tables(steps: Sequence[Step], weights: Sequence[Pair] | dict[int, Pair]) -> Tables:
-    return [(pair.fails, pair.works, pair.works + pair.fails) for pair in (weights[step.item] for step in steps)]
+    return [
+        (pair.fails, pair.works, pair.works + pair.fails) for pair in (weights[step.item] for step in steps)
+    ]
 
 
 def evaluate(sweep: Sweep, tables: Tables, arithmetic: Arithmetic, *, keep_rejected: bool = False) -> Pair:

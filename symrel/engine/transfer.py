@@ -58,15 +58,23 @@ def _slices(cell: Pattern, zero: Any, one: Any) -> list[_Slice]:
     def of(copy: int, node: int) -> int:
         return node if node in cell.shared else copy * n + node
 
-    passed = sorted({u for u, _, _ in cell.links} | cell.shared | set(cell.ends[1:] if cell.ends else ())) or [0]
+    passed = sorted(
+        {u for u, _, _ in cell.links} | cell.shared | set(cell.ends[1:] if cell.ends else ())
+    ) or [0]
     returned = sorted({v for _, v, _ in cell.links} - cell.shared) if cell.cyclic else []
-    held = {node: slot for slot, node in enumerate([of(1, u) for u in passed] + [2 * n + v for v in returned])}
+    held = {
+        node: slot for slot, node in enumerate([of(1, u) for u in passed] + [2 * n + v for v in returned])
+    }
     kept = passed + [2 * n + v for v in returned]
     shape = nx.Graph([(u, v) for u, v, _ in cell.edges])
     shape.add_nodes_from(range(n))
-    rank = {v: i for i, v in enumerate(nx.utils.cuthill_mckee_ordering(shape))} | dict.fromkeys(cell.shared, -1)
+    rank = {v: i for i, v in enumerate(nx.utils.cuthill_mckee_ordering(shape))} | dict.fromkeys(
+        cell.shared, -1
+    )
 
-    def make(edges: Weighted, nodes: Sequence[int], before: dict[int, int], after: list[int], ends: Sequence[int]) -> _Slice:
+    def make(
+        edges: Weighted, nodes: Sequence[int], before: dict[int, int], after: list[int], ends: Sequence[int]
+    ) -> _Slice:
         touched = {node for u, v, _ in edges for node in (u, v)}
         # A node with no edge here still has to enter or leave, so it gets a loop that never works.
         edges = [*edges, *((node, node, absent) for node in nodes if node not in touched)]
@@ -123,7 +131,12 @@ def _refuse_if_wide(rule: rules.Rule, first: _Slice, middle: _Slice) -> None:
 
 
 def transfer(
-    cell: Pattern, rule: rules.Rule, table: Callable[[Pair], Sequence[Any]], zero: Any, one: Any, X: Any = None
+    cell: Pattern,
+    rule: rules.Rule,
+    table: Callable[[Pair], Sequence[Any]],
+    zero: Any,
+    one: Any,
+    X: Any = None,
 ) -> Transfer:
     """`table` gives an edge's weight for each kind of arc. With the Tutte polynomial's X, the components
     of the whole graph are divided out, so a state also remembers the whole graph's partition."""
@@ -158,7 +171,9 @@ def transfer(
         return {j: value * X ** (most - closed) for j, value in row.items()} if most else row
 
     scale = X**most if most else one
-    return _lumped(Transfer(padded(*start), [padded(*row) for row in matrix], [padded(*row)[0] for row in end], scale))
+    return _lumped(
+        Transfer(padded(*start), [padded(*row) for row in matrix], [padded(*row)[0] for row in end], scale)
+    )
 
 
 def _lumped(whole: Transfer) -> Transfer:
@@ -176,10 +191,16 @@ def _lumped(whole: Transfer) -> Transfer:
     while True:
         futures: dict[str, int] = {}
         finer = {
-            i: futures.setdefault(repr((kind[i], whole.end[i], by_kind(whole.matrix[i]))), len(futures)) for i in kind
+            i: futures.setdefault(repr((kind[i], whole.end[i], by_kind(whole.matrix[i]))), len(futures))
+            for i in kind
         }
         if finer == kind:
             break
         kind = finer
     chosen = list({k: i for i, k in kind.items()}.values())
-    return Transfer(by_kind(whole.start), [by_kind(whole.matrix[i]) for i in chosen], [whole.end[i] for i in chosen], whole.scale)
+    return Transfer(
+        by_kind(whole.start),
+        [by_kind(whole.matrix[i]) for i in chosen],
+        [whole.end[i] for i in chosen],
+        whole.scale,
+    )

@@ -64,7 +64,9 @@ def _by_subsets(graph: Topology) -> list[Any]:
 def _in_x_and_y(rows: Sequence[Any]) -> Any:
     rows = [row(Z - 1) for row in rows]
     columns = (fmpz_poly([row[j] for row in rows])(Z - 1) for j in range(max(map(len, rows))))
-    return RING.from_dict({(i, j): c for j, column in enumerate(columns) for i, c in enumerate(column.coeffs()) if c})
+    return RING.from_dict(
+        {(i, j): c for j, column in enumerate(columns) for i, c in enumerate(column.coeffs()) if c}
+    )
 
 
 def _block(graph: Topology, method: str) -> Any:

@@ -67,7 +67,9 @@ def _real_roots(factor: Any) -> list[Root]:
         return [Root(factor, 0, root, root)]
     with working_bits(64):  # flint isolates the roots, and marks the real ones by an exact zero
         real = [root.real for root, _ in factor.complex_roots() if root.imag.is_zero()]
-    spans = sorted((rational(x.mid()) - rational(x.rad()), rational(x.mid()) + rational(x.rad())) for x in real)
+    spans = sorted(
+        (rational(x.mid()) - rational(x.rad()), rational(x.mid()) + rational(x.rad())) for x in real
+    )
     return [Root(factor, rank, low, high) for rank, (low, high) in enumerate(spans)]
 
 

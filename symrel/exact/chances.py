@@ -29,7 +29,9 @@ def each(values: Sequence[Value], weigh: Callable[[Value], Pair]) -> list[Pair]:
 
 
 def in_floats(chances: Sequence[Value]) -> Weighing:
-    return Weighing(each(chances, lambda p: Pair(float(p), float(1 - p))), FLOATS, lambda x: min(float(x), 1.0))
+    return Weighing(
+        each(chances, lambda p: Pair(float(p), float(1 - p))), FLOATS, lambda x: min(float(x), 1.0)
+    )
 
 
 def in_balls(chances: Sequence[Value]) -> Weighing:

@@ -103,7 +103,8 @@ class ClosedForm:
     def generating_function(self) -> sympy.Expr:
         """The sum of term n times z^n, in lowest terms."""
         top, bottom = (
-            sympy.Add(*(self._field.factored(c) * abc.z**i for i, c in enumerate(in_powers(poly)))) for poly in self._fraction
+            sympy.Add(*(self._field.factored(c) * abc.z**i for i, c in enumerate(in_powers(poly))))
+            for poly in self._fraction
         )
         return top / bottom
 
@@ -161,7 +162,9 @@ class ClosedForm:
         """A, with term n ~ A lambda^n. It is a polynomial in n where lambda is a repeated root."""
         if not self._dominant:
             return sympy.S.Zero
-        sizes = [abs(root) for factor, _ in self._factors for root in formula.sample_roots(factor, self._field)]
+        sizes = [
+            abs(root) for factor, _ in self._factors for root in formula.sample_roots(factor, self._field)
+        ]
         if sum(size.overlaps(max(sizes, key=lambda size: size.mid())) for size in sizes) > 1:
             raise InputError("the terms swing with n, so that no one A fits them all; see .formula")
         cases = [

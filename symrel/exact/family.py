@@ -46,19 +46,33 @@ class Family:
     cyclic: bool
 
     def __init__(
-        self, cell: nx.Graph, links: Iterable[tuple[Any, Any]], shared: Iterable[Hashable] = (), cyclic: bool = False
+        self,
+        cell: nx.Graph,
+        links: Iterable[tuple[Any, Any]],
+        shared: Iterable[Hashable] = (),
+        cyclic: bool = False,
     ) -> None:
         check_graph(cell)
         for name, given in (("links", links), ("shared", shared)):
             if isinstance(given, str) or not isinstance(given, Iterable):
                 raise InputError(f"{name} must be a collection, not {given!r}")
         pairs = tuple(_pair(link, "a link") for link in links)
-        self.__dict__.update(cell=nx.freeze(cell.copy()), links=pairs, shared=tuple(shared), cyclic=bool(cyclic))
+        self.__dict__.update(
+            cell=nx.freeze(cell.copy()), links=pairs, shared=tuple(shared), cyclic=bool(cyclic)
+        )
         self._numbers([node for link in pairs for node in link], "a link's node")
         self._numbers(self.shared, "shared node")
         for node in self.shared:
-            if isinstance(node, tuple) and len(node) == 2 and node[0] in cell and node[0] not in self.shared and isinstance(node[1], int):
-                raise InputError(f"shared node {node!r} has the name that a copy of {node[0]!r} gets; rename it")
+            if (
+                isinstance(node, tuple)
+                and len(node) == 2
+                and node[0] in cell
+                and node[0] not in self.shared
+                and isinstance(node[1], int)
+            ):
+                raise InputError(
+                    f"shared node {node!r} has the name that a copy of {node[0]!r} gets; rename it"
+                )
 
     def _numbers(self, nodes: Iterable[Hashable], what: str) -> list[int]:
         number = {node: i for i, node in enumerate(self.cell)}
@@ -99,10 +113,16 @@ class Family:
             return [probability(p if link_p is None else link_p, "link_p") for _ in self.links]
         for link in (*link_p, *self.links):
             if link not in self.links or link not in link_p:
-                raise InputError(f"link_p has no value for link {link!r}" if link in self.links else f"link_p: {link!r} is not a link")
+                raise InputError(
+                    f"link_p has no value for link {link!r}"
+                    if link in self.links
+                    else f"link_p: {link!r} is not a link"
+                )
         return [probability(link_p[link], f"link_p of {link!r}") for link in self.links]
 
-    def reliability(self, ends: tuple[Any, Any] | None = None, *, p: Any = abc.p, link_p: Any = None) -> ClosedForm:
+    def reliability(
+        self, ends: tuple[Any, Any] | None = None, *, p: Any = abc.p, link_p: Any = None
+    ) -> ClosedForm:
         """All-terminal reliability, or with ends=(u, v) that between u of the first copy and v of the last.
 
         `p` is an edge value on the cell. `link_p` is one value or a dict by link, and by default equals `p`.
@@ -113,11 +133,21 @@ class Family:
         r
         """
         numbers = None if ends is None else tuple(self._numbers(_pair(ends, "ends"), "end"))
-        chances = edge_values(self.cell, network(self.cell), p, "p", probability).values + self._link_chances(p, link_p)
+        chances = edge_values(self.cell, network(self.cell), p, "p", probability).values + self._link_chances(
+            p, link_p
+        )
         symbols = list(dict.fromkeys(chance for chance in chances if not isinstance(chance, Fraction)))
-        if clash := {str(symbol) for chance in symbols for symbol in chance.free_symbols} & {"n", "z", "lambda"}:
-            raise InputError(f"the closed form needs the symbol {min(clash)} for itself; give the edges another")
-        return ClosedForm(partial(_reliability, self, chances, symbols, numbers), Field(symbols, unit_cube=True))
+        if clash := {str(symbol) for chance in symbols for symbol in chance.free_symbols} & {
+            "n",
+            "z",
+            "lambda",
+        }:
+            raise InputError(
+                f"the closed form needs the symbol {min(clash)} for itself; give the edges another"
+            )
+        return ClosedForm(
+            partial(_reliability, self, chances, symbols, numbers), Field(symbols, unit_cube=True)
+        )
 
     def tutte(self) -> ClosedForm:
         """The Tutte polynomial, in x and y."""
@@ -131,12 +161,20 @@ class Family:
 def _reliability(family: Family, chances: list[Value], symbols: list[Value], ends: Any) -> Transfer:
     ring = fmpq_mpoly_ctx.get(("g", 2 + len(symbols)))
     values = (
-        ring.constant(fmpq(p.numerator, p.denominator)) if isinstance(p, Fraction) else ring.gen(2 + symbols.index(p))
+        ring.constant(fmpq(p.numerator, p.denominator))
+        if isinstance(p, Fraction)
+        else ring.gen(2 + symbols.index(p))
         for p in chances
     )
     pattern = family._pattern([Pair(p, 1 - p) for p in values], ends)
     rule = rules.spanning if ends is None else rules.terminals_joined
-    return transfer(pattern, rule, lambda edge: (edge.fails, edge.works, edge.works + edge.fails), ring.constant(0), ring.constant(1))
+    return transfer(
+        pattern,
+        rule,
+        lambda edge: (edge.fails, edge.works, edge.works + edge.fails),
+        ring.constant(0),
+        ring.constant(1),
+    )
 
 
 def _tutte(family: Family) -> Transfer:

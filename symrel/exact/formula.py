@@ -56,7 +56,10 @@ class Field(NamedTuple):
         ring = poly.context()
         for factor, _ in poly.factor()[1]:
             if self.unit_cube:  # p = 1 / (1 + u)
-                flipped = {tuple(d - k for d, k in zip(factor.degrees(), ks, strict=True)): c for ks, c in factor.terms()}
+                flipped = {
+                    tuple(d - k for d, k in zip(factor.degrees(), ks, strict=True)): c
+                    for ks, c in factor.terms()
+                }
                 factor = ring.from_dict(flipped)
             if len({c > 0 for c in factor.compose(*(g + 1 for g in ring.gens())).coeffs()}) > 1:
                 return False
@@ -106,7 +109,9 @@ def _square_root(poly: Any, field: Field) -> tuple[Any, sympy.Expr]:
     return outside, sympy.sqrt(field.expr(poly / outside**2))
 
 
-def modes(numerator: Any, denominator: Any, factor: Any, times: int, field: Field) -> list[tuple[sympy.Expr, sympy.Expr]]:
+def modes(
+    numerator: Any, denominator: Any, factor: Any, times: int, field: Field
+) -> list[tuple[sympy.Expr, sympy.Expr]]:
     """(A, root) for the roots of one factor, the larger first, so that term n holds A root^n.
 
     Above degree 2 there is one pair, in ROOT, which stands for each root.
@@ -123,10 +128,16 @@ def modes(numerator: Any, denominator: Any, factor: Any, times: int, field: Fiel
     plain, linear, *_ = *in_powers(top * conjugate % factor), 0 * z, 0 * z
     bottom = 2 * bottom * conjugate % factor
     outside, radical = _square_root(b * b - 4 * c, field)
-    even, odd = field.factored(2 * plain - b * linear, bottom), field.factored(linear * outside, bottom) * radical
+    even, odd = (
+        field.factored(2 * plain - b * linear, bottom),
+        field.factored(linear * outside, bottom) * radical,
+    )
     common = b.gcd(outside)
     centre, offset = field.expr(-b / common), field.expr(outside / common) * radical
-    return [(even + s * odd, sympy.Mul(sympy.S.Half, field.factored(common), centre + s * offset)) for s in (1, -1)]
+    return [
+        (even + s * odd, sympy.Mul(sympy.S.Half, field.factored(common), centre + s * offset))
+        for s in (1, -1)
+    ]
 
 
 def sum_over_roots(factor: Any, term: sympy.Expr, field: Field) -> sympy.Expr:
@@ -139,7 +150,9 @@ def sample_roots(factor: Any, field: Field) -> list[Any]:
 
 
 def _largest(factor: Any, field: Field) -> Any:
-    return max((root.real.mid() for root in sample_roots(factor, field) if root.imag.is_zero()), default=arb(0))
+    return max(
+        (root.real.mid() for root in sample_roots(factor, field) if root.imag.is_zero()), default=arb(0)
+    )
 
 
 def _exceeds(g: Any, f: Any, field: Field) -> bool:

@@ -122,7 +122,9 @@ class ReliabilityPolynomial:
             found = self._poly.complex_roots()
         roots = []
         for root, times in found:
-            parts = (mpmath.mpf(0) if part.contains(0) else rounded(part, bits) for part in (root.real, root.imag))
+            parts = (
+                mpmath.mpf(0) if part.contains(0) else rounded(part, bits) for part in (root.real, root.imag)
+            )
             roots += [mpmath.mp.make_mpc(tuple(part._mpf_ for part in parts))] * times
         return tuple(sorted(roots, key=lambda root: (root.real, root.imag)))
 
@@ -173,7 +175,9 @@ def _counts_from_tutte(graph: Topology) -> list[int]:
 def polynomial_of(graph: Topology, method: str = "auto") -> ReliabilityPolynomial:
     one_of(method, "method", METHODS)
     direct = {"enumeration": enumerated_counts, "tutte": _counts_from_tutte}
-    return ReliabilityPolynomial(tuple(direct[method](graph) if method in direct else state_counts(graph, method)))
+    return ReliabilityPolynomial(
+        tuple(direct[method](graph) if method in direct else state_counts(graph, method))
+    )
 
 
 def reliability_polynomial(

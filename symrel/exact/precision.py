@@ -51,7 +51,9 @@ def working_bits(bits: int) -> Iterator[None]:
         yield
 
 
-def certified(compute: Callable[[], Any], digits: int, is_zero: Callable[[], bool] | None = None) -> mpmath.mpf:
+def certified(
+    compute: Callable[[], Any], digits: int, is_zero: Callable[[], bool] | None = None
+) -> mpmath.mpf:
     """The number inside the balls that `compute` gives, to so many digits. `mpmath.mp` is not touched.
 
     No ball proves a difference to be 0, so `is_zero` is asked once the balls have long held 0.
@@ -68,4 +70,6 @@ def certified(compute: Callable[[], Any], digits: int, is_zero: Callable[[], boo
                 return mpmath.mpf(0)
             is_zero = None
         bits *= 3
-    raise TooLargeError(f"{digits} digits of this number need more than {MAX_BITS:,} bits of working precision")
+    raise TooLargeError(
+        f"{digits} digits of this number need more than {MAX_BITS:,} bits of working precision"
+    )

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import networkx as nx
@@ -16,39 +17,56 @@ WORKS, FAILS = range(2)
 SHORT = 4000  # bits of a common denominator up to which exact integers, being compiled, beat balls
 
 
-def chance_of(
-    outcome: int,
+def weighed(
+    weigh: Callable[[Sequence[Value]], Weighing],
     graph: Topology,
     edges: Sequence[Value],
-    weigh: Callable[[Sequence[Value]], Weighing],
     nodes: Mapping[int, Value] | None = None,
-) -> Any:
+    outcomes: Sequence[int] = (WORKS, FAILS),
+) -> list[Any]:
+    """R and Q, or one of them, in one arithmetic."""
     nodes = nodes or {}
     weights, arithmetic, read = weigh([*edges, *nodes.values()])
-    fragile = dict(zip(nodes, weights[graph.m :], strict=True))
-    return read(joined(graph, weights[: graph.m], arithmetic, nodes=fragile)[outcome])
+    pair = joined(
+        graph, weights[: graph.m], arithmetic, nodes=dict(zip(nodes, weights[graph.m :], strict=True))
+    )
+    return [read(pair[outcome]) for outcome in outcomes]
 
 
 def has_symbols(values: Sequence[Value]) -> bool:
     return any(not isinstance(value, Fraction) and value.free_symbols for value in values)
 
 
-def _answer(outcome: int, G: nx.Graph, terminals: Terminals, p: Any, q: Any, node_p: Any, digits: int | None) -> Any:
+def answers(
+    outcomes: Sequence[int],
+    G: nx.Graph,
+    terminals: Terminals,
+    p: Any,
+    q: Any,
+    node_p: Any,
+    digits: int | None,
+) -> list[Any]:
+    """R and Q, or one of them, in the arithmetic that the input asks for."""
     net = network(G, terminals)
     graph = net.topology
     edges, floating_edges = edge_chances(G, net, p, q)
     all_nodes, floating_nodes = node_chances(G, net, node_p)
     nodes = {node: chance for node, chance in enumerate(all_nodes) if chance != 1}
     values = [*edges, *nodes.values()]
-    if digits is not None:
-        whole_number(digits, "digits", 1)
-        if all_rational(values) and sum(value.denominator.bit_length() for value in values) <= SHORT:
-            value = simplest(chance_of(outcome, graph, edges, exactly, nodes))
-            return certified(lambda: ball(value), digits)
-        return certified(lambda: chance_of(outcome, graph, edges, in_balls, nodes), digits)
-    if (floating_edges or floating_nodes) and not has_symbols(values):
-        return chance_of(outcome, graph, edges, in_floats, nodes)
-    return chance_of(outcome, graph, edges, exactly, nodes)
+    if digits is None:
+        floating = (floating_edges or floating_nodes) and not has_symbols(values)
+        return weighed(in_floats if floating else exactly, graph, edges, nodes, outcomes)
+    whole_number(digits, "digits", 1)
+    if all_rational(values) and sum(value.denominator.bit_length() for value in values) <= SHORT:
+        return [
+            certified(partial(ball, simplest(x)), digits)
+            for x in weighed(exactly, graph, edges, nodes, outcomes)
+        ]
+
+    def as_ball(outcome: int) -> Any:
+        return weighed(in_balls, graph, edges, nodes)[outcome]
+
+    return [certified(partial(as_ball, outcome), digits) for outcome in outcomes]
 
 
 def reliability(
@@ -73,7 +91,7 @@ def reliability(
     >>> symrel.reliability(nx.path_graph(3), (0, 2), p={(0, 1): a, (1, 2): b}, node_p=sympy.Rational(1, 2))
     a*b/8
     """
-    return _answer(WORKS, G, terminals, p, q, node_p, digits)
+    return answers([WORKS], G, terminals, p, q, node_p, digits)[0]
 
 
 def unreliability(
@@ -91,4 +109,4 @@ def unreliability(
     >>> print(f"{symrel.unreliability(nx.cycle_graph(4), q=1e-20):.10g}")
     6e-40
     """
-    return _answer(FAILS, G, terminals, p, q, node_p, digits)
+    return answers([FAILS], G, terminals, p, q, node_p, digits)[0]

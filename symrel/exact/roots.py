@@ -62,4 +62,5 @@ class SumOverRoots(sympy.RootSum):
 
     def _latex(self, printer: Any) -> str:
         poly, function, variable = self.args
-        return rf"\sum_{{{printer._print(variable)} \,:\, {printer._print(poly)} = 0}} {printer._print(function(variable))}"
+        where = rf"{printer._print(variable)} \,:\, {printer._print(poly)} = 0"
+        return rf"\sum_{{{where}}} {printer._print(function(variable))}"

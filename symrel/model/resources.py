@@ -79,13 +79,14 @@ def settings(
         yield
 
 
-def _free_memory() -> int:
+def default_budget() -> int:
+    """Half of the memory that is free."""
     import psutil
 
     free = psutil.virtual_memory().available
     with suppress(OSError, ValueError):  # a container may have far less than its host
         free = min(free, int(Path("/sys/fs/cgroup/memory.max").read_text()))
-    return free
+    return free // 2
 
 
 def size_text(size: float) -> str:
@@ -106,7 +107,7 @@ class Budget:
         if self.limit is None:
             if size < 2**24:  # not worth asking the system
                 return True
-            self.limit = _free_memory() // 2
+            self.limit = default_budget()
         return size <= self.limit
 
     def require(self, size: float) -> None:
@@ -131,9 +132,13 @@ def track(items: Iterable[T], label: str, sizes: Sequence[float] | None = None) 
             if bar is None and time.monotonic() - started > 1.5:
                 from tqdm import tqdm
 
-                shape = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}" if sizes else "{desc}: {n:.0f} {elapsed}"
+                shape = (
+                    "{desc}: {percentage:3.0f}%|{bar}| {elapsed}" if sizes else "{desc}: {n:.0f} {elapsed}"
+                )
                 total = sum(sizes) * (1 + 1e-9) if sizes else None
-                bar = tqdm(desc=label, total=total, initial=done, bar_format=shape, leave=False, file=sys.stderr)
+                bar = tqdm(
+                    desc=label, total=total, initial=done, bar_format=shape, leave=False, file=sys.stderr
+                )
             if bar is not None:
                 bar.update(done - bar.n)
     finally:
@@ -197,7 +202,7 @@ def distribute(function: Callable[[T], R], items: Iterable[T], *, threads: bool 
         return
     executor = chosen.executor or ThreadPoolExecutor(chosen.workers)
     window = max(4 * chosen.workers, 64 if chosen.executor else 0)
-    memory = chosen.memory if chosen.executor else (chosen.memory or _free_memory() // 2) // chosen.workers
+    memory = chosen.memory if chosen.executor else (chosen.memory or default_budget()) // chosen.workers
     pending: deque[Future[R]] = deque()
     try:
         for item in items:

@@ -17,9 +17,13 @@ from symrel.model.network import Network
 Value = Any  # a Fraction, or a sympy expression that is not a rational number
 
 
+class Inexact(Fraction):
+    """A decimal from a file or a flag: read exactly, however long, but answered in floats as a float is."""
+
+
 def exact(value: Any, what: str) -> Value:
     """The exact value that a user's number stands for: the float 0.1 means 1/10."""
-    if isinstance(value, Fraction):
+    if type(value) is Fraction:
         return value
     if isinstance(value, numbers.Rational) and not isinstance(value, bool):
         return Fraction(int(value.numerator), int(value.denominator))
@@ -54,7 +58,7 @@ def to_sympy(value: Value) -> sympy.Expr:
 
 def is_float(value: object) -> bool:
     inexact = isinstance(value, numbers.Real) and not isinstance(value, numbers.Rational)
-    return inexact or isinstance(value, sympy.Float | mpmath.mpf)
+    return inexact or isinstance(value, Inexact | sympy.Float | mpmath.mpf)
 
 
 def all_rational(values: Iterable[Value]) -> bool:
@@ -126,7 +130,9 @@ class Given(NamedTuple):
     floating: bool
 
 
-def _checked(raw: Sequence[Any], owners: Sequence[Any], what: str, check: Callable[[Any, str], Value]) -> Given:
+def _checked(
+    raw: Sequence[Any], owners: Sequence[Any], what: str, check: Callable[[Any, str], Value]
+) -> Given:
     seen: dict[Any, Value] = {}
     values = []
     for owner, value in zip(owners, raw, strict=True):
@@ -137,7 +143,9 @@ def _checked(raw: Sequence[Any], owners: Sequence[Any], what: str, check: Callab
     return Given(values, any(is_float(value) for value in dict(seen.keys()).values()))
 
 
-def edge_values(G: nx.Graph, net: Network, given: Any, name: str, check: Callable[[Any, str], Value]) -> Given:
+def edge_values(
+    G: nx.Graph, net: Network, given: Any, name: str, check: Callable[[Any, str], Value]
+) -> Given:
     """Resolve an edge value: one for all edges, a dict by edge, or the name of an attribute."""
     if isinstance(given, str):
         raw = _attribute([data for _, _, data in G.edges(data=True)], net.edges, given, "edge")

@@ -17,7 +17,9 @@ Array = Any
 
 
 @kernel
-def _gather(starts: Array, arcs: Array, values: Array, table: Array, out: Array, start: int, stop: int) -> None:
+def _gather(
+    starts: Array, arcs: Array, values: Array, table: Array, out: Array, start: int, stop: int
+) -> None:
     for state in range(start, stop):
         total = 0.0
         for j in range(starts[index(state)], starts[index(state + 1)]):
@@ -33,19 +35,39 @@ def start() -> Array:
 def carry(level: Level, values: Array, table: Sequence[float], gauge: Gauge, crew: Crew) -> Array:
     gauge.values(8 * (len(values) + len(level.words)))
     out = np.empty(len(level.words))
-    crew.run(partial(_gather, level.starts, level.arcs, values, np.array(table), out), len(out), 4 * len(level.arcs))
+    crew.run(
+        partial(_gather, level.starts, level.arcs, values, np.array(table), out),
+        len(out),
+        4 * len(level.arcs),
+    )
     return out
 
 
 _pull_back = kernel(pull_back)
 
 
-def step_back(level: Level, before: Array, good: Any, bad: Any, pair: Pair, zero: float) -> tuple[Any, Any, Influence]:
+def step_back(
+    level: Level, before: Array, good: Any, bad: Any, pair: Pair, zero: float
+) -> tuple[Any, Any, Influence]:
     """`gradient._step_back`, on arrays."""
     good_up, good_down, bad_up, bad_down = np.empty((4, len(before)))
     idle = np.empty(len(before), np.bool_)
-    _pull_back(level.starts, level.arcs, np.asarray(good), np.asarray(bad), good_up, good_down, bad_up, bad_down, idle)
+    _pull_back(
+        level.starts,
+        level.arcs,
+        np.asarray(good),
+        np.asarray(bad),
+        good_up,
+        good_down,
+        bad_up,
+        bad_down,
+        idle,
+    )
     difference = np.where(good_up <= bad_down, good_up - good_down, bad_down - bad_up)
     sums = (difference, bad_up, np.minimum(good_up, bad_down) * ~idle)
     influence = Influence(*(float((before * terms).sum()) for terms in sums))
-    return pair.works * good_up + pair.fails * good_down, pair.works * bad_up + pair.fails * bad_down, influence
+    return (
+        pair.works * good_up + pair.fails * good_down,
+        pair.works * bad_up + pair.fails * bad_down,
+        influence,
+    )

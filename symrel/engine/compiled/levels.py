@@ -135,7 +135,7 @@ def _merge(
                 word, note = in_words[index(j)], in_notes[index(j)] if noted else 0
                 probe = (_hash(word, note) >> index(24)) & mask
                 while True:
-                    seen = np.int64(table[probe])  # a state's number, plus one
+                    seen: Any = np.int64(table[probe])  # a state's number, plus one
                     if seen == 0:
                         to = index(base + count)
                         words[to], starts[to] = word, 0
@@ -186,7 +186,9 @@ class _Scratch:
         return self.arrays[name][:size]
 
 
-def build(rule: Rule, steps: Iterable[Step], gauge: Gauge, crew: Crew, keep_rejected: bool) -> Iterator[Level]:
+def build(
+    rule: Rule, steps: Iterable[Step], gauge: Gauge, crew: Crew, keep_rejected: bool
+) -> Iterator[Level]:
     """The levels of a sweep. Each one's arrays are good until the next is asked for."""
     noted = int(rule not in rules.WITHOUT_NOTE)
     words, notes = np.array([APART]), np.zeros(noted, np.int64)

@@ -73,7 +73,15 @@ def _bit_length(value: int) -> int:
 
 @kernel
 def _measure(
-    starts: Array, arcs: Array, old: Array, kinds: Array, cap: int, prime: int, new: Array, start: int, stop: int
+    starts: Array,
+    arcs: Array,
+    old: Array,
+    kinds: Array,
+    cap: int,
+    prime: int,
+    new: Array,
+    start: int,
+    stop: int,
 ) -> None:
     """The band of each new state, and a bound on its digits."""
     for state in range(start, stop):
@@ -152,7 +160,13 @@ def _gather(
 
 
 def carry(
-    cap: int | None, prime: int, level: Level, old: Polynomials, table: Sequence[Any], gauge: Gauge, crew: Crew
+    cap: int | None,
+    prime: int,
+    level: Level,
+    old: Polynomials,
+    table: Sequence[Any],
+    gauge: Gauge,
+    crew: Crew,
 ) -> Polynomials:
     terms, kinds = _terms(table, prime)
     count = len(level.words)
@@ -166,6 +180,8 @@ def carry(
     if len(old.spare) < total:
         del old.spare
         old.spare = np.empty(total + total // 8, np.int32)
-    gather = partial(_gather, level.starts, level.arcs, old.shapes, old.store, terms, kinds, prime, shapes, old.spare)
+    gather = partial(
+        _gather, level.starts, level.arcs, old.shapes, old.store, terms, kinds, prime, shapes, old.spare
+    )
     crew.run(gather, count, 100 * count + total * (1 + len(terms) / len(kinds)))
     return Polynomials(shapes, old.spare, old.store)

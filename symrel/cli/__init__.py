@@ -1,0 +1,65 @@
+"""The command line: one module a command, and no mathematics."""
+
+import traceback
+from collections.abc import Sequence
+from importlib import import_module
+
+import click
+
+from symrel.model.errors import InputError, TooLargeError, nearest
+
+COMMANDS = ["polynomial", "tutte", "reliability", "asymptotics", "lifetime", "verify"]
+COMMANDS += ["cuts", "importance", "improve", "compare", "survive", "family"]
+DONE, FALSE_CLAIM, BAD_INPUT, TOO_LARGE, INTERNAL_ERROR, INTERRUPTED = 0, 1, 2, 3, 70, 130
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return COMMANDS
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            raise InputError(f"there is no command {cmd_name!r}{nearest(cmd_name, COMMANDS)}")
+        return import_module(f"symrel.cli.{cmd_name}").command
+
+
+@click.group(cls=_Commands, invoke_without_command=True, context_settings={"help_option_names": ["--help"]})
+@click.version_option(package_name="symrel")
+@click.pass_context
+def symrel(context: click.Context) -> None:
+    """Computer algebra for network reliability.
+
+    GRAPH is a file, - for standard input, or a built-in: bridge, six-node, transformer, two-level,
+    petersen, truncated-icosahedron, grid:8x8, complete:N, cycle:N, path:N, ladder:N, prism:N, wheel:N,
+    erdos-renyi[:NODES,EDGES], barabasi-albert[:NODES,ATTACHED], watts-strogatz[:NODES,NEIGHBOURS,REWIRING].
+
+    Exit status: 0 done, 1 a checked claim is false, 2 bad input, 3 too large.
+
+    \b
+    Example:
+      symrel verify transformer
+    """
+    if context.invoked_subcommand is None:
+        click.echo(context.get_help())
+
+
+def _fail(message: object, status: int) -> int:
+    click.echo(f"symrel: {' '.join(str(message).split())}", err=True)
+    return status
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command line, and return its exit status."""
+    try:
+        return symrel.main(arguments, prog_name="symrel", standalone_mode=False) or DONE
+    except click.ClickException as error:
+        return _fail(error.format_message(), BAD_INPUT)
+    except InputError as error:
+        return _fail(error, BAD_INPUT)
+    except (TooLargeError, MemoryError) as error:
+        return _fail(str(error) or "the machine ran out of memory", TOO_LARGE)
+    except (click.Abort, KeyboardInterrupt):
+        return _fail("interrupted", INTERRUPTED)
+    except Exception:  # Python's own status would be 1, which here means that a claim is false
+        traceback.print_exc()
+        return INTERNAL_ERROR

@@ -1,0 +1,75 @@
+from contextlib import suppress
+
+import click
+import mpmath
+
+from symrel import connection_asymptotics, failure_asymptotics
+from symrel.asymptotics.ordering import Undecided
+from symrel.cli.frame import GRAPH, TERMINALS, define, option
+from symrel.cli.job import Job, number
+from symrel.cli.laws import EXPONENT, EXTRAS, add_effects, choose_figure
+from symrel.io.report import links
+from symrel.model.errors import InputError
+
+
+@define(
+    *GRAPH,
+    *TERMINALS,
+    EXPONENT,
+    option("--connection", is_flag=True, help="An edge works with that chance: the law of R, not of Q."),
+    option("--series", type=click.IntRange(1), metavar="N", help="Add the first N terms."),
+    option("--h", metavar="NUMBER", help="Add the exact value and the relative error here."),
+    option(
+        "--perturb",
+        multiple=True,
+        metavar="U V ...",
+        help="Add the law with epsilon added to this edge (U V, or U V KEY).",
+    ),
+    *EXTRAS,
+)
+def command(
+    job: Job,
+    exponent: str | None,
+    connection: bool,
+    series: int | None,
+    h: str | None,
+    perturb: tuple[str, ...],
+    exact: bool,
+    epsilon: str | None,
+    error: str | None,
+) -> None:
+    """The leading term k h^f, and the edges that decide it.
+
+    \b
+    Example:
+      symrel asymptotics transformer --perturb 1 2 --h 1e-4 --epsilon -0.15
+    """
+    if epsilon is not None and h is None:
+        raise InputError("--epsilon needs --h, the point at which to compare")
+    law_of, name = (connection_asymptotics, "R") if connection else (failure_asymptotics, "Q")
+    law, report = (
+        law_of(job.G, job.terminals, exponent=job.value(exponent, "--exponent", own="c")),
+        job.report,
+    )
+    edge = job.edge(job.G, perturb, "--perturb") if perturb else None
+    report.add("leading", law.leading, rf"{name}(h) &\sim")
+    report.add("k", law.k, "k &=")
+    report.add("f", law.f, "f &=")
+    with suppress(Undecided):  # symbols may leave them open
+        report.add("dominant_edges", links(law.dominant_edges))
+    if series:
+        report.add("series", law.series(series), rf"{name}(h) &\approx")
+    if exact:
+        report.add("exact", law.exact(), f"{name}(h) &=")
+    if edge:
+        report.add("perturbation", law.perturbation(edge), rf"{name}_\epsilon(h) &\sim")
+    if h is not None:
+        report.add("value", law.evaluate(number(h, "--h"), report.digits))
+        report.add("relative_error", law.relative_error(number(h, "--h"), report.digits))
+        if epsilon is not None:
+            add_effects(
+                job, law.rank_perturbations(number(epsilon, "--epsilon"), number(h, "--h"), report.digits)
+            )
+    if error is not None:
+        report.add("valid_up_to", mpmath.nstr(law.valid_up_to(number(error, "--error")), 6))
+    choose_figure(job, law, edge)

@@ -1,0 +1,96 @@
+from functools import partial
+from itertools import islice
+
+import click
+import sympy
+
+import symrel
+from symrel.cli.frame import CHANCES, GRAPH, PLOT, TERMINALS, define, option
+from symrel.cli.job import Job
+from symrel.exact.algebra import univariate
+from symrel.io.report import Ordinal, Table, links
+from symrel.model.errors import InputError
+
+
+@define(
+    *GRAPH,
+    *TERMINALS,
+    option("--weight", default="1", metavar="VALUE", help="An edge's weight: a number or a column."),
+    option(
+        "--method",
+        type=click.Choice(["auto", "reweighting", "flow", "stoer-wagner", "karger"]),
+        default="auto",
+        help="The last three find one cut.",
+    ),
+    option("--minimal", is_flag=True, help="List the minimal cuts instead."),
+    option("--paths", is_flag=True, help="List the minimal paths instead."),
+    option("--counts", is_flag=True, help="Count the minimal cuts by size instead."),
+    option(
+        "--max-size", type=click.IntRange(0, 10**7), metavar="N", help="Only minimal cuts of up to N edges."
+    ),
+    option(
+        "--limit",
+        type=click.IntRange(0),
+        default=1000,
+        metavar="N",
+        help="List at most N sets. Default: 1000.",
+    ),
+    *CHANCES,
+    *PLOT,
+)
+def command(
+    job: Job,
+    weight: str,
+    method: str,
+    minimal: bool,
+    paths: bool,
+    counts: bool,
+    max_size: int | None,
+    limit: int,
+) -> None:
+    """Where the network breaks: its minimum cuts. With --p or --q, also bounds on Q.
+
+    \b
+    Example:
+      symrel cuts six-node --down 3 6 --p 0.99
+    """
+    minimal = minimal or (max_size is not None and not counts)
+    if minimal + paths + counts + (weight != "1" or method != "auto") > 1:
+        raise InputError(
+            "--minimal (or --max-size), --paths, --counts and --weight (or --method) exclude each other"
+        )
+    G, terminals, report = job.G, job.terminals, job.report
+    if given := job.chances(needed=False):
+        lower, upper = symrel.cut_bounds(G, terminals, **given)
+        report.add("lower", lower, r"Q &\ge")
+        report.add("upper", upper, r"Q &\le")
+    if counts:
+        found = symrel.minimal_cut_counts(G, terminals, max_size=max_size)
+        report.add("indicator", univariate(found, sympy.Symbol("q")), r"Q &\sim")
+        report.add("counts", found)
+        report.main = (
+            None if given else Table(("i", "counts"), [(Ordinal(i), n) for i, n in enumerate(found)])
+        )
+        return
+    if minimal or paths:
+        sets = (
+            symrel.minimal_paths(G, terminals)
+            if paths
+            else symrel.minimal_cuts(G, terminals, max_size=max_size)
+        )
+    else:
+        weights, every = job.value(weight, "--weight"), method in ("auto", "reweighting")
+        least, cut = symrel.minimum_cut(
+            G, terminals, weight=weights, method="auto" if every else method, seed=job.options["seed"]
+        )
+        sets = symrel.minimum_cuts(G, terminals, weight=weights, method=method) if every else iter([cut])
+        report.add("weight", least)
+        if every:
+            report.add("count", symrel.failure_asymptotics(G, terminals, exponent=weights).k if cut else 1)
+    listed = list(islice(sets, limit + 1))
+    if len(listed) > limit:
+        click.echo(f"symrel: only the first {limit:,} are listed; raise --limit for more", err=True)
+    report.add("complete", len(listed) <= limit, quiet=len(listed) <= limit)
+    rows = [(Ordinal(len(edges)), links(edges)) for edges in sorted(listed[:limit], key=len)]
+    report.add("paths" if paths else "cuts", Table(("size", "edges"), rows))
+    job.draw = partial(symrel.plot.network, G, terminals, marked=frozenset().union(*listed[:limit]))

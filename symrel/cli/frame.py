@@ -1,0 +1,231 @@
+"""What all commands share: their common flags, the resources they run under, and their output."""
+
+import io
+import os
+import re
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any
+
+import click
+
+from symrel.cli.job import Job, number
+from symrel.io.files import check_writable, write_all
+from symrel.io.latex import as_latex
+from symrel.io.readers import FORMATS
+from symrel.io.report import as_csv, as_json, as_text
+from symrel.model.errors import InputError
+from symrel.model.resources import default_budget, settings
+
+WRITERS = {"text": as_text, "latex": as_latex, "json": as_json, "csv": as_csv}
+MAX_DIGITS = 100_000
+option = click.option
+Flag = Callable[[Any], Any]
+
+GRAPH: list[Flag] = [click.argument("graph")]
+TERMINALS: list[Flag] = [
+    option(
+        "--terminals",
+        multiple=True,
+        metavar="A B ...",
+        help="The nodes to be joined. Default: all, or a built-in's own.",
+    ),
+    option(
+        "--all-terminals", is_flag=True, help="All nodes, even where a built-in has terminals of its own."
+    ),
+]
+CHANCES: list[Flag] = [
+    option("--p", metavar="VALUE", help="The chance that an edge works: a number, a column or a symbol."),
+    option("--q", metavar="VALUE", help="The chance that it fails, in place of --p."),
+    option("--exact", is_flag=True, help="Answer in fractions, though decimals are given."),
+]
+DIGITS: list[Flag] = [option("--digits", type=click.IntRange(1, MAX_DIGITS), help="Correct digits to give.")]
+PLOT: list[Flag] = [option("--plot", metavar="FILE", help="Draw a figure into a .png, .svg or .pdf file.")]
+COMMON: list[Flag] = [
+    option(
+        "--down", nargs=2, multiple=True, metavar="U V", help="Take out a link that has failed. Repeatable."
+    ),
+    option(
+        "--down-key",
+        nargs=3,
+        multiple=True,
+        metavar="U V KEY",
+        help="The same, for one of several parallel links.",
+    ),
+    option("--seed", type=click.IntRange(0), help="For whatever is random, a built-in model too."),
+    option("--format", type=click.Choice(list(WRITERS)), default="text", help="Of the output."),
+    option("--output", metavar="FILE", help="Write the result here, not to standard output."),
+    option("--memory", metavar="SIZE", help="The budget, such as 2G. Default: half of what is free."),
+    option("--workers", type=click.IntRange(1, 1024), default=1, metavar="N", help="Cores to use."),
+    option("--scheduler", metavar="ADDRESS", help="A Dask scheduler, for the work that splits."),
+]
+READING: dict[str, Flag] = {
+    "format": option(
+        "--input-format",
+        "read_format",
+        metavar="NAME",
+        type=click.Choice(FORMATS),
+        help=", ".join(FORMATS) + ".",
+    ),
+    "encoding": option("--encoding", "read_encoding", help="Of the file, such as cp1251."),
+    "header": option(
+        "--header/--no-header", "read_header", default=None, help="Whether the first row names the columns."
+    ),
+    "delimiter": option("--delimiter", "read_delimiter", help="One character, tab, space or spaces."),
+    "decimal": option("--decimal", "read_decimal", metavar="MARK", help="The decimal mark, . or ,"),
+    "endpoints": option(
+        "--endpoints", "read_endpoints", nargs=2, metavar="A B", help="The two columns of nodes."
+    ),
+    "directions": option(
+        "--directions", "read_directions", metavar="merge|ignore", help="What to make of opposite arcs."
+    ),
+    "entries": option("--entries", "read_entries", metavar="weights|counts", help="What a matrix holds."),
+    "sheet": option("--sheet", "read_sheet", help="A workbook's sheet, by name or number."),
+    "skip_rows": option(
+        "--skip-rows",
+        "read_skip_rows",
+        type=int,
+        default=0,
+        metavar="N",
+        help="Lines to pass over at the top.",
+    ),
+    "exact_names": option(
+        "--exact-names",
+        "read_exact_names",
+        is_flag=True,
+        help="Names that look alike, as 1 and 01, are different nodes.",
+    ),
+}
+
+
+class _Command(click.Command):
+    """Lets a flag whose metavar ends in "..." take every word up to the next flag."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        lists = {
+            flag for param in self.params if (param.metavar or "").endswith("...") for flag in param.opts
+        }
+        spread: list[str] = []
+        flag = None
+        for word in args:
+            if word.startswith("--"):
+                if flag and spread[-1] == flag:
+                    raise InputError(f"{flag} needs at least one value")
+                flag = word if word in lists else None
+            elif flag and spread[-1] != flag:
+                spread.append(flag)
+            spread.append(word)
+        return super().parse_args(ctx, spread)
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        for title, reading in (("Options", False), ("Where a file is ambiguous", True)):
+            params = [
+                param for param in self.get_params(ctx) if str(param.name).startswith("read_") == reading
+            ]
+            with formatter.section(title):
+                formatter.write_dl([record for param in params if (record := param.get_help_record(ctx))])
+
+
+def _bytes(text: str | None) -> int | None:
+    if text is None:
+        return None
+    if not (match := re.fullmatch(r"([0-9.]+(?:e[0-9]{1,2})?) ?([kmgt]?)(?:i?b)?", text.strip().lower())):
+        raise InputError(f"--memory: {text[:40]!r} is not a size such as 500M or 2G")
+    return int(number(match[1], "--memory") * 1024 ** " kmgt".index(match[2] or " "))
+
+
+@contextmanager
+def _resources(options: dict[str, Any], processes: bool) -> Iterator[None]:
+    with ExitStack() as stack:
+        memory, executor = _bytes(options["memory"]), None
+        if options["scheduler"]:
+            try:
+                from distributed import Client
+
+                executor = stack.enter_context(Client(options["scheduler"], timeout=10)).get_executor(
+                    pure=False
+                )
+            except ImportError:
+                raise InputError("--scheduler needs Dask; install symrel with its extra [dask]") from None
+            except (OSError, ValueError, TypeError, RuntimeError) as error:
+                raise InputError(f"--scheduler: no scheduler at {options['scheduler']!r}: {error}") from None
+        elif (
+            processes and options["workers"] > 1
+        ):  # many small tasks are mostly Python, which threads cannot share
+            import multiprocessing
+            import signal
+            from concurrent.futures import ProcessPoolExecutor
+
+            executor = ProcessPoolExecutor(
+                options["workers"],
+                multiprocessing.get_context("spawn"),
+                signal.signal,
+                (signal.SIGINT, signal.SIG_DFL),
+            )
+            stack.callback(executor.shutdown, cancel_futures=True)
+            memory = (memory or default_budget()) // options["workers"]
+        with settings(
+            memory=memory, workers=options["workers"], executor=executor, progress=sys.stderr.isatty()
+        ):
+            yield
+
+
+def _figure(job: Job, name: str) -> bytes:
+    from matplotlib.figure import Figure
+
+    if job.draw is None:
+        raise InputError("--plot: there is no figure for this result")
+    figure, out = Figure(figsize=(6, 4.2), layout="constrained"), io.BytesIO()
+    job.draw(ax=figure.subplots())
+    figure.savefig(out, format=Path(name).suffix[1:].lower(), dpi=200)
+    return out.getvalue()
+
+
+def _text(job: Job) -> str:
+    limit = sys.get_int_max_str_digits()
+    sys.set_int_max_str_digits(0)  # exact counts can pass Python's 4,300 digits
+    try:
+        return WRITERS[job.options["format"]](job.report)
+    finally:
+        sys.set_int_max_str_digits(limit)
+
+
+def _run(function: Callable[..., None], options: dict[str, Any], processes: bool) -> int:
+    picture, output = options.get("plot"), options["output"]
+    if picture is not None and Path(picture).suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise InputError(f"--plot: {picture!r} must end in .png, .svg or .pdf")
+    sources = [options["graph"]] if "graph" in options else options["graphs"]
+    for name in filter(None, (picture, output)):
+        check_writable(name)
+        if any(
+            os.path.isfile(name) and os.path.isfile(source) and os.path.samefile(name, source)
+            for source in sources
+        ):
+            raise InputError(f"{name!r} is the input; write the result to another file")
+    job = Job(options, {keyword: options[f"read_{keyword}"] for keyword in READING})
+    with _resources(options, processes):
+        function(job, **{name: options[name] for name in list(function.__annotations__)[1:-1]})
+        files = {picture: _figure(job, picture)} if picture else {}
+    text = _text(job)
+    write_all(files | ({output: text.encode()} if output else {}))
+    if not output:
+        encoding = sys.stdout.encoding or "utf-8"
+        click.echo(text.encode(encoding, "backslashreplace").decode(encoding), nl=False)
+    return job.status
+
+
+def define(*flags: Flag, processes: bool = False) -> Callable[[Callable[..., None]], click.Command]:
+    """Make a command of function(job, ...), which gets the flags that it names and fills the job's report."""
+
+    def make(function: Callable[..., None]) -> click.Command:
+        def run(**options: Any) -> int:
+            return _run(function, options, processes)
+
+        every: Sequence[Flag] = [*flags, *COMMON, *READING.values()]
+        for flag in reversed(every):
+            flag(run)
+        return click.command(function.__module__.rpartition(".")[2], _Command, help=function.__doc__)(run)
+
+    return make

@@ -1,0 +1,55 @@
+"""What the commands about laws share."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import click
+
+from symrel import plot
+from symrel.asymptotics.parameters import Effect
+from symrel.cli.frame import DIGITS, PLOT, Flag, option
+from symrel.cli.job import Job
+from symrel.io.report import Link, Table
+from symrel.model.errors import InputError
+
+EXPONENT = option(
+    "--exponent", metavar="VALUE", help="An edge fails with chance h^VALUE: a number, a column or a symbol."
+)
+WEIBULL: list[Flag] = [
+    option("--alpha", metavar="VALUE", help="An edge lives with chance exp(-beta t^alpha)."),
+    option("--beta", metavar="VALUE", help="Each is a number, a column or a symbol."),
+]
+EXTRAS: list[Flag] = [
+    option("--exact", is_flag=True, help="Add the whole exact formula."),
+    option(
+        "--epsilon", metavar="NUMBER", help="Rank the edges by what adding this to each one's parameter does."
+    ),
+    option(
+        "--error", metavar="NUMBER", help="Add how far the leading term stays within this relative error."
+    ),
+    *DIGITS,
+    *PLOT,
+    option(
+        "--figure",
+        type=click.Choice(["value", "error", "network", "perturbation"]),
+        help="What --plot draws.",
+    ),
+]
+
+
+def add_effects(job: Job, effects: Sequence[Effect]) -> None:
+    job.report.add("effects", Table(Effect._fields, [(Link(effect.edge), *effect[1:]) for effect in effects]))
+
+
+def choose_figure(job: Job, law: Any, *perturbed: Any) -> None:
+    figure = job.options["figure"] or ("perturbation" if perturbed[0] else "value")
+    if figure == "perturbation" and not perturbed[0]:
+        raise InputError("--figure perturbation needs --perturb")
+    figures: dict[str, Any] = {
+        "value": partial(plot.asymptotics, law),
+        "error": partial(plot.relative_error, law),
+        "network": lambda ax: plot.network(job.G, job.terminals, marked=law.dominant_edges, ax=ax),
+        "perturbation": partial(plot.perturbation, law, *perturbed),
+    }
+    job.draw = figures[figure]

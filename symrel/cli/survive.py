@@ -1,0 +1,76 @@
+from functools import partial
+
+from symrel import canonical_survivability, plot, simulate_removal, threshold_survivability
+from symrel.analysis.survivability import nodes_needed
+from symrel.cli import builtins
+from symrel.cli.frame import GRAPH, PLOT, define, option
+from symrel.cli.job import Job, number
+from symrel.cli.polynomial import FORM, add_polynomial
+from symrel.io.report import Ordinal, Table
+from symrel.model.errors import InputError
+from symrel.model.values import Inexact
+
+
+def _simulate(job: Job, runs: int, tau: str | None, p: str | None) -> None:
+    if p is not None and tau is None:
+        raise InputError("--p needs --tau in a simulation")
+    share = None if tau is None else number(tau, "--tau")
+    nodes_needed(1 if share is None else share, 1)  # a bad tau is refused before the runs
+    source, fixed = job.options["graph"], job.options["down"] or job.options["down_key"]
+    model = builtins.model(source) if job.is_builtin(source) and not fixed else None
+    curve, report = simulate_removal(model or job.G, runs=runs, seed=job.options["seed"]), job.report
+    report.add("runs", Ordinal(runs))
+    report.add("seed", Ordinal(curve.seed))
+    if share is not None:
+        report.add("threshold", curve.threshold(share), "q^* &=")
+        report.add("threshold_interval", curve.threshold_interval(share))
+        if p is not None:
+            value, *interval = curve.survivability(share, number(p, "--p"))
+            report.add("survivability", value)
+            report.add("survivability_interval", interval)
+    fit = curve.cubic()
+    report.add("cubic", fit.as_expr(), r"\text{share} &\approx")
+    report.add("r_squared", fit.r_squared, "R^2 &=")
+    report.add("share", curve.share, quiet=True)
+    report.add("standard_error", curve.standard_error, quiet=True)
+    rows = list(zip(range(len(curve.share)), curve.share, curve.standard_error, strict=True))
+    report.main = Table(("removed", "share", "standard_error"), rows)
+    job.draw = partial(plot.removal, curve, tau=None if share is None else float(share))
+
+
+@define(
+    *GRAPH,
+    option(
+        "--tau",
+        metavar="NUMBER",
+        help="The network lives while its largest component holds this share of the nodes.",
+    ),
+    option(
+        "--runs",
+        type=int,
+        metavar="N",
+        help="Simulate N random removals; a built-in model is drawn afresh for each.",
+    ),
+    option("--p", metavar="NUMBER", help="Add the survivability at this chance that an edge works."),
+    FORM,
+    *PLOT,
+)
+def command(job: Job, tau: str | None, runs: int | None, p: str | None, form: str) -> None:
+    """Survivability: canonical, exact for a threshold --tau, or simulated with --runs.
+
+    Intervals are at 95% confidence.
+
+    \b
+    Example:
+      symrel survive erdos-renyi --tau 0.2 --runs 100 --seed 1
+    """
+    if runs is not None:
+        return _simulate(job, runs, tau, p)
+    R = (
+        canonical_survivability(job.G)
+        if tau is None
+        else threshold_survivability(job.G, number(tau, "--tau"))
+    )
+    add_polynomial(job, R, form)
+    if p is not None:
+        job.report.add("survivability", R(number(p, "--p") if "/" in p else Inexact(number(p, "--p"))))

@@ -1,0 +1,97 @@
+from typing import Any
+
+from sympy.abc import h, t
+
+from symrel import (
+    Check,
+    failure_asymptotics,
+    lifetime_asymptotics,
+    verify_cut_statements,
+    verify_path_statements,
+)
+from symrel.asymptotics.checks import VERDICTS
+from symrel.cli import FALSE_CLAIM
+from symrel.cli.frame import GRAPH, TERMINALS, define, option
+from symrel.cli.job import Job, number
+from symrel.cli.laws import EXPONENT, WEIBULL
+from symrel.io.report import Table, links, plain
+from symrel.model.errors import InputError
+from symrel.model.values import to_sympy
+
+
+def _brief(check: Check) -> list[Any]:
+    edges = links(check.edges)
+    refuted = "" if check.holds else check.claimed
+    return [
+        check.name,
+        edges if len(edges) <= 3 else f"{len(edges)} edges",
+        check.condition if check.edges else "",
+        check.derived,
+        VERDICTS[check.holds],
+        refuted,
+    ]
+
+
+@define(
+    *GRAPH,
+    *TERMINALS,
+    EXPONENT,
+    *WEIBULL,
+    option("--claim", nargs=2, metavar="A B", help="Check your own law instead: A h^B, or ln P ~ -A t^B."),
+    option("--steps", is_flag=True, help="Add each derivation."),
+)
+def command(
+    job: Job,
+    exponent: str | None,
+    alpha: str | None,
+    beta: str | None,
+    claim: tuple[str, str] | None,
+    steps: bool,
+) -> None:
+    """Check the papers' statements on this network, symbolically.
+
+    With --exponent those on dominant cuts; with --alpha and --beta those on dominant paths. The exit
+    status is 1 if a claim is false.
+
+    \b
+    Example:
+      symrel verify two-level --terminals 8 12
+    """
+    if exponent is alpha is beta is None and job.is_builtin(job.options["graph"]):
+        own: Any = next((data for _, _, data in job.G.edges(data=True)), {})
+        exponent, alpha = ("c" if "c" in own else None), ("alpha" if "alpha" in own else None)
+    if (exponent is None) == (alpha is beta is None):
+        raise InputError("give either --exponent, or --alpha and --beta")
+    a, b = (to_sympy(number(text, "--claim")) for text in claim or ("0", "0"))
+    if exponent is not None:
+        given = {"exponent": job.value(exponent, "--exponent")}
+        checks = (
+            [failure_asymptotics(job.G, job.terminals, **given).check(a * h**b)]
+            if claim
+            else verify_cut_statements(job.G, job.terminals, **given)
+        )
+    else:
+        given = {
+            "alpha": job.value(alpha, "--alpha", own="alpha"),
+            "beta": job.value(beta, "--beta", own="beta"),
+        }
+        checks = (
+            [lifetime_asymptotics(job.G, job.terminals, **given).check(-a * t**b)]
+            if claim
+            else verify_path_statements(job.G, job.terminals, **given)
+        )
+    if job.options["format"] in ("json", "csv"):
+        rows = [
+            [c.name, links(c.edges), c.condition, c.claimed, c.derived, c.holds, list(map(str, c.steps))]
+            for c in checks
+        ]
+        job.report.add(
+            "checks", Table(("name", "edges", "condition", "claimed", "derived", "holds", "steps"), rows)
+        )
+    else:
+        width = 5 if all(check.holds for check in checks) else 6
+        columns = ("name", "edges", "condition", "derived", "verdict", "claimed")[:width]
+        job.report.add("checks", Table(columns, [_brief(check)[:width] for check in checks]))
+        told = [check for check in checks if steps or not check.holds]
+        job.report.add("steps", {f"{c.name} {plain(links(c.edges), 15)}".strip(): c.steps for c in told})
+    job.status = FALSE_CLAIM if any(check.holds is False for check in checks) else 0

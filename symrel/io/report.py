@@ -1,0 +1,159 @@
+"""A command's result, and its text, JSON and CSV. LaTeX has a module of its own."""
+
+import csv
+import io
+import json
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import mpmath
+import sympy
+
+
+class Name(NamedTuple):
+    """A node, or other text from outside, which must stay text in every format."""
+
+    value: Any
+
+    def __str__(self) -> str:
+        return "".join(c if c.isprintable() else repr(c)[1:-1] for c in str(self.value))
+
+
+class Link(NamedTuple):
+    """An edge, as distinct from any other tuple."""
+
+    edge: tuple[Any, ...]
+
+    def __str__(self) -> str:
+        return f"({', '.join(str(Name(part)) for part in self.edge)})"
+
+
+class Ordinal(int):
+    """A rank or a position: a plain number in JSON, where exact results are strings."""
+
+
+def links(edges: Iterable[tuple[Any, ...]]) -> list[Link]:
+    """A set of edges in a fixed order, whatever the types of their nodes."""
+    return [
+        Link(edge)
+        for edge in sorted(
+            edges, key=lambda edge: [(0, x, "") if isinstance(x, int) else (1, 0, str(x)) for x in edge]
+        )
+    ]
+
+
+class Table(NamedTuple):
+    columns: Sequence[str]
+    rows: Sequence[Sequence[Any]]
+
+
+@dataclass
+class Report:
+    """Named values in order. A `formula` has a left-hand side; `quiet` values are for programs only."""
+
+    values: dict[str, Any] = field(default_factory=dict)
+    formulas: dict[str, str] = field(default_factory=dict)
+    quiet: set[str] = field(default_factory=set)
+    main: Table | None = None  # what CSV holds, if not all the values
+    digits: int = 15
+
+    def add(self, key: str, value: Any, formula: str | None = None, *, quiet: bool = False) -> None:
+        self.values[key] = value
+        if formula is not None:
+            self.formulas[key] = formula
+        if quiet:
+            self.quiet.add(key)
+        if isinstance(value, Table):
+            self.main = value
+
+    def shown(self) -> Iterable[tuple[str, Any]]:
+        return ((key, value) for key, value in self.values.items() if key not in self.quiet)
+
+
+def plain(value: Any, digits: int) -> str:
+    if isinstance(value, Name | Link):
+        return str(value)
+    if isinstance(value, list | tuple):
+        nested = any(isinstance(item, list) for item in value)
+        spaced = not nested and all(isinstance(item, Link | int) for item in value)
+        return (" " if spaced else "; " if nested else ", ").join(plain(item, digits) for item in value)
+    if isinstance(value, float):
+        return f"{value:.15g}"
+    if isinstance(value, mpmath.mpf | mpmath.mpc):
+        return mpmath.nstr(value, digits)
+    if isinstance(value, sympy.Add) and len(value.args) > 2000:
+        return sympy.sstr(value, order="grlex")  # the default order takes far longer to find
+    return "" if value is None else str(value)
+
+
+def as_text(report: Report) -> str:
+    lines = []
+    for key, value in report.shown():
+        title = key.replace("_", " ")
+        if isinstance(value, Table):
+            cells = [
+                [c.replace("_", " ") for c in value.columns],
+                *([plain(x, report.digits) for x in row] for row in value.rows),
+            ]
+            widths = [min(max(map(len, column)), 70) for column in zip(*cells, strict=True)]
+            lines += [f"{title}:", *("  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in cells)]
+        elif isinstance(value, dict):
+            for heading, steps in value.items():
+                lines += ["", f"{heading}:", *(f"  {Name(step)}" for step in steps)]
+        else:
+            lines.append(f"{title}: {plain(value, report.digits)}".rstrip())
+    return "\n".join(lines) + "\n"
+
+
+def _json(value: Any, digits: int) -> Any:
+    if isinstance(value, Name):
+        return value.value if isinstance(value.value, int | str) else str(value)
+    if isinstance(value, Link):
+        return [_json(Name(part), digits) for part in value.edge]
+    if isinstance(value, Table):
+        return [_json(dict(zip(value.columns, row, strict=True)), digits) for row in value.rows]
+    if isinstance(value, dict):
+        return {key: _json(item, digits) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_json(item, digits) for item in value]
+    if (
+        value is None
+        or isinstance(value, bool | Ordinal)
+        or isinstance(value, float)
+        and math.isfinite(value)
+    ):
+        return value
+    if isinstance(value, mpmath.mpc):
+        return [plain(value.real, digits), plain(value.imag, digits)]
+    return plain(value, digits)
+
+
+def as_json(report: Report) -> str:
+    entries = (
+        f"  {json.dumps(key)}: {json.dumps(_json(value, report.digits))}"
+        for key, value in report.values.items()
+        if not isinstance(value, dict)
+    )
+    return "{\n" + ",\n".join(entries) + "\n}\n"
+
+
+def _cell(value: Any, digits: int) -> str:
+    text = plain(value, digits)
+    first = value[0] if isinstance(value, list) and value else value
+    # A spreadsheet would run a name such as =1+1; the apostrophe marks it as text.
+    named = isinstance(first, Name) and not (first is value and isinstance(first.value, int))
+    return "'" + text if named and text.lstrip().startswith(("=", "+", "-", "@")) else text
+
+
+def as_csv(report: Report) -> str:
+    columns, rows = report.main or Table(("name", "value"), list(report.values.items()))
+    if rows and isinstance(rows[0][0], Link):  # an edge in columns of its own reads back as an edge list
+        columns = [*("source", "target", "key")[: len(rows[0][0].edge)], *columns[1:]]
+        rows = [[*map(Name, row[0].edge), *row[1:]] for row in rows]
+    out = io.StringIO()
+    csv.writer(out, lineterminator="\n").writerows(
+        [columns, *([_cell(x, report.digits) for x in row] for row in rows)]
+    )
+    return out.getvalue()

@@ -1,0 +1,6 @@
+"""Figures for a paper. Each function takes matplotlib axes as `ax`, or makes some, and returns them."""
+
+from symrel.io.charts import asymptotics, perturbation, relative_error, reliability, removal, roots
+from symrel.io.drawing import network
+
+__all__ = ["asymptotics", "network", "perturbation", "relative_error", "reliability", "removal", "roots"]
