@@ -108,7 +108,8 @@ def _outward(value: Any, direction: int, floating: bool) -> Any:
     if not floating:
         return number(bound)
     near = int(bound.numerator) / int(bound.denominator)
-    return min(max(math.nextafter(near, 2 * direction), 0.0), 1.0)
+    # The margin keeps it a bound when it is printed to 14 digits.
+    return min(max(math.nextafter(near * (1 + direction * 1e-13), 2 * direction), 0.0), 1.0)
 
 
 def cut_bounds(G: nx.Graph, terminals: Terminals = None, *, p: Any = None, q: Any = None) -> tuple[Any, Any]:

@@ -101,5 +101,7 @@ def ranked(
         partial(_weighed, exactly), make, [group for run in runs if len(run) > 1 for group in run]
     )
     for run in runs:
-        ties = _exact_ties(run, close) if len(run) > 1 else iter([(tuple(run), *rough[run[0]])])
+        ties: Iterator[Tie] = (
+            _exact_ties(run, close) if len(run) > 1 else iter([(tuple(run), *rough[run[0]])])
+        )
         yield from ((members, float(works), float(fails)) for members, works, fails in ties)

@@ -136,7 +136,10 @@ def _arrays(G: nx.Graph) -> tuple[int, Array]:
     check_graph(G)
     number, rows = {node: i for i, node in enumerate(G)}, [around for _, around in G.adjacency()]
     tails = np.repeat(np.arange(len(G), dtype=np.int32), list(map(len, rows)))
-    heads = np.fromiter(map(number.__getitem__, chain.from_iterable(rows)), np.int32, len(tails))
+    others: Any = chain.from_iterable(rows)
+    if list(number) != list(range(len(G))):  # the look-up is most of the time on a large graph
+        others = map(number.__getitem__, others)
+    heads = np.fromiter(others, np.int32, len(tails))
     times = 1 * (tails <= heads)
     if G.is_multigraph():
         times *= np.fromiter((len(keys) for around in rows for keys in around.values()), np.int32, len(tails))

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from symrel.engine.arithmetic import Arithmetic, Pair, both, footprint
 from symrel.engine.connectivity import effort_of, joining_rule
 from symrel.engine.reduce import blocks
-from symrel.engine.rules import ACCEPT
+from symrel.engine.rules import ACCEPT, outcome
 from symrel.engine.sweep import FAILS, WORKS, Gauge, carry, levels, prepare, weight_tables, worth_compiling
 from symrel.model.network import Topology
 from symrel.model.resources import Crew
@@ -83,7 +83,8 @@ def _block(
                 floats.carry(level, values, table, gauge, crew) if in_arrays else carry(level, values, table)
             )
     good, bad = (
-        [one if (word == ACCEPT) == accepted else zero for word in level.words] for accepted in (True, False)
+        [one if (outcome(word) == ACCEPT) == accepted else zero for word in level.words]
+        for accepted in (True, False)
     )
     found = {}
     for step in reversed(sweep.steps):

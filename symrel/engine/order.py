@@ -83,13 +83,16 @@ def edge_order(graph: Topology, effort: float = 1.0) -> tuple[list[int], float]:
 
     from symrel.engine.compiled.beam import beam_search
 
-    beam = 16
+    beam, idle = 16, 0
     while True:
         nanoseconds = beam * graph.n * (400 + 2 * graph.n)
         # Past states(SLOTS + 3), no search is likely to bring the sweep within reach.
         patience = 3e9 if best[1] < graph.m * states(SLOTS + 3) else 5e8
-        if nanoseconds > min(8 * effort * best[1], patience) or beam > 2**graph.n:
+        if nanoseconds > min(8 * effort * best[1] / 2**idle, patience) or beam > 2**graph.n:
             return best
         found = _edges_of(around, beam_search(neighbours, beam, GROWTH))
+        idle = (
+            0 if found[1] < 0.95 * best[1] else idle + 1
+        )  # each round that gains little halves the time allowed
         best = min(best, found, key=lambda found: found[1])
         beam *= 3

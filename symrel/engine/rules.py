@@ -15,6 +15,17 @@ from symrel.engine.partition import detach, join, label, lowest_bit
 ACCEPT, REJECT = 1, 2  # no partition looks like these: the label of slot 0 is always 0
 
 
+def outcome(word: int) -> int:
+    """ACCEPT, REJECT, or 0 while it is open."""
+    return word & 15
+
+
+def scattered(word: int, source: int) -> int:
+    """Settled states get one copy for each 256 sources. A single one would gather millions of arcs: a long
+    sum of floats, which loses digits, and more than one thread's share of the work."""
+    return outcome(word) | source >> 8 << 4 if outcome(word) else word
+
+
 class Step(NamedTuple):
     """One edge of the sweep, or one node if v is -1. Sets of slots are bit masks."""
 
@@ -33,19 +44,28 @@ class Step(NamedTuple):
 Rule = Callable[[int, int, Step, bool], tuple[int, int, int]]
 
 
+def release(word: int, note: int, gone: int) -> tuple[int, int, int, int]:
+    """Detach the lowest slot of `gone`, if any, and pass its block's mark on to the slots that stay.
+
+    Also says whether a block closed, and whether a marked one did. There is no loop and no branch here
+    or in the three rules that call it, so that compiled code can take eight states at once.
+    """
+    slot, leaves = lowest_bit(gone | 1 << 15), gone != 0
+    rest, heir = detach(word, slot)
+    marked = note >> slot & 1
+    moved = note & ~(0x10001 << slot) | (marked & (heir >= 0)) << (heir & 15)
+    closes = leaves & (heir < 0)
+    return rest if leaves else word, moved if leaves else note, closes, closes & marked
+
+
 def components(word: int, note: int, step: Step, works: bool) -> tuple[int, int, int]:
     """Every edge set counts; report the components as they close, all but the last."""
-    gone = step.gone_if_fails
+    gone = step.gone_if_works if works else step.gone_if_fails
     if works:
-        word, gone = join(word, step.u, step.v)[0], step.gone_if_works
-    closed = 0
-    while gone:
-        word, heir = detach(word, lowest_bit(gone))
-        closed += heir < 0
-        gone &= gone - 1
-    if step.live == 0:
-        return ACCEPT, 0, closed - 1
-    return word, 0, closed
+        word = join(word, step.u, step.v)[0]
+    word, _, first, _ = release(word, 0, gone)
+    word, _, second, _ = release(word, 0, gone & (gone - 1))
+    return ACCEPT if step.live == 0 else word, 0, first + second - (step.live == 0)
 
 
 def spanning(word: int, note: int, step: Step, works: bool) -> tuple[int, int, int]:
@@ -57,26 +77,18 @@ def spanning(word: int, note: int, step: Step, works: bool) -> tuple[int, int, i
 def terminals_joined(word: int, note: int, step: Step, works: bool) -> tuple[int, int, int]:
     """The terminals are joined. Note: bit b, block b holds a terminal; bit 16 + s, the node at s is down."""
     note |= step.marks
-    if step.v < 0:
-        if not works:
-            note |= 1 << (16 + step.u)
-    elif works and not (note >> 16) & (1 << step.u | 1 << step.v):
-        word, stays, goes = join(word, step.u, step.v)
+    if works:
+        usable = (step.v >= 0) & (note >> 16 & (1 << step.u | 1 << (step.v & 15)) == 0)
+        word, stays, goes = join(word, step.u, step.v if usable else step.u)
         note = note & ~(1 << goes) | (note >> goes & 1) << stays
-    marked = note & 0xFFFF
-    if step.pending == 0 and marked & (marked - 1) == 0:
-        return ACCEPT, 0, 0
+    else:
+        note |= (step.v < 0) << (16 + step.u)
+    accepted = (step.pending == 0) & (note & (note - 1) & 0xFFFF == 0)
     gone = step.gone_if_works if works else step.gone_if_fails
-    while gone:
-        slot = lowest_bit(gone)
-        word, heir = detach(word, slot)
-        if note >> slot & 1:
-            if heir < 0:
-                return REJECT, 0, 0
-            note |= 1 << heir
-        note &= ~(0x10001 << slot)
-        gone &= gone - 1
-    return word, note, 0
+    word, note, _, first = release(word, note, gone)
+    word, note, _, second = release(word, note, gone & (gone - 1))
+    word = ACCEPT if accepted else REJECT if first | second else word
+    return word, 0 if accepted | first | second else note, 0
 
 
 def minimal_cut(word: int, note: int, step: Step, works: bool) -> tuple[int, int, int]:

@@ -8,6 +8,7 @@ is `source << 4 | kind`, and its kind picks one of the step's weights.
 import sys
 from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import partial
+from itertools import accumulate, chain
 from math import prod
 from typing import Any, NamedTuple
 
@@ -19,7 +20,7 @@ from symrel.engine.order import CHEAP, edge_order, states
 from symrel.engine.partition import APART, SLOTS
 from symrel.engine.plan import plan
 from symrel.engine.residues import by_primes, coefficients, norm
-from symrel.engine.rules import ACCEPT, REJECT, Rule, Step
+from symrel.engine.rules import ACCEPT, REJECT, Rule, Step, outcome, scattered
 from symrel.model.errors import TooLargeError
 from symrel.model.network import Topology
 from symrel.model.resources import Budget, Crew, current, track
@@ -107,19 +108,16 @@ def advance(
     """One step in plain Python. The compiled step numbers states and arcs in just the same way."""
     found: dict[State, list[int]] = {}
     for i, (word, note) in enumerate(sources):
-        if word in (ACCEPT, REJECT):
-            found.setdefault((word, 0), []).append(i << 4 | EITHER)
+        if outcome(word):
+            found.setdefault((scattered(word, i), 0), []).append(i << 4 | EITHER)
             continue
         failed, worked = rule(word, note, step, False), rule(word, note, step, True)
-        outcomes = ((failed, EITHER),) if failed == worked else ((failed, FAILS), (worked, WORKS))
-        for (word, note, closed), kind in outcomes:
+        arcs = ((failed, EITHER),) if failed == worked else ((failed, FAILS), (worked, WORKS))
+        for (word, note, closed), kind in arcs:
             if keep_rejected or word != REJECT:
-                found.setdefault((word, note), []).append(i << 4 | kind + 3 * closed)
-    starts, arcs = [0], []
-    for incoming in found.values():
-        arcs += incoming
-        starts.append(len(arcs))
-    return list(found), Level(starts, arcs, [word for word, _ in found])
+                found.setdefault((scattered(word, i), note), []).append(i << 4 | kind + 3 * closed)
+    starts = list(accumulate(map(len, found.values()), initial=0))
+    return list(found), Level(starts, list(chain.from_iterable(found.values())), [word for word, _ in found])
 
 
 _interpreted = 0.0  # states swept in Python so far; it decides when to load numba, and never a result
@@ -201,8 +199,10 @@ def _evaluate(sweep: Sweep, tables: Tables, arithmetic: Arithmetic, keep_rejecte
         diagram = levels(sweep, gauge, crew, keep_rejected=keep_rejected, compiled=compiled)
         for level, table in zip(diagram, tables, strict=True):
             values = onward(level, values, table, gauge, crew)
-    outcome = {int(word): values[i] for i, word in enumerate(level.words)}
-    return Pair(outcome.get(ACCEPT, arithmetic.zero), outcome.get(REJECT, arithmetic.zero))
+    sums = {ACCEPT: arithmetic.zero, REJECT: arithmetic.zero}
+    for i, word in enumerate(level.words):
+        sums[outcome(word)] = sums[outcome(word)] + values[i]
+    return Pair(sums[ACCEPT], sums[REJECT])
 
 
 def _carry_objects(

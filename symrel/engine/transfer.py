@@ -101,8 +101,8 @@ def _slices(cell: Pattern, zero: Any, one: Any) -> list[_Slice]:
 
 
 def _settled(state: State, part: _Slice) -> State:
-    if state[0] == rules.ACCEPT:
-        return state
+    if rules.outcome(state[0]):
+        return rules.ACCEPT, 0
     word, labels = moved(state[0], part.target)
     return word, sum(1 << labels[block] for block in bits_of(state[1]))
 
@@ -152,14 +152,14 @@ def transfer(
             values = carry(level, values, table(part.weights[step.item]))
         whole, closed = (source[1], 0) if X is None else _all_working(source[1], part)
         if part is last:
-            return {0: values[0] if values else zero}, closed
-        row = {}
+            return {0: sum(values, zero)}, closed
+        row: Row = {}
         for state, value in zip(states, values, strict=True):
             if value != 0:
                 key = (_settled(state, part), whole)
                 if number.setdefault(key, len(found)) == len(found):
                     found.append(key)
-                row[number[key]] = value
+                row[number[key]] = row.get(number[key], zero) + value
         return row, closed
 
     start = across(((APART, 0), (APART, 0)), first)

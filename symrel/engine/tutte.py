@@ -72,7 +72,7 @@ def _in_x_and_y(rows: Sequence[Any]) -> Any:
 def _block(graph: Topology, method: str) -> Any:
     if method == "auto" and is_complete(graph):
         return complete_tutte(graph.n, RING)
-    dense = method == "subsets" or (method == "auto" and graph.n > 8 and prefers_subsets(graph, graph.n / 3))
+    dense = method == "subsets" or (method == "auto" and graph.n > 8 and prefers_subsets(graph, 0.6))
     return _in_x_and_y(_by_subsets(graph) if dense else _by_sweep(graph))
 
 

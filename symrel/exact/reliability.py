@@ -7,6 +7,7 @@ from typing import Any
 
 import networkx as nx
 
+from symrel.engine.arithmetic import Pair
 from symrel.engine.connectivity import joined
 from symrel.exact.chances import Weighing, exactly, in_balls, in_floats
 from symrel.exact.precision import ball, certified
@@ -30,6 +31,8 @@ def weighed(
     pair = joined(
         graph, weights[: graph.m], arithmetic, nodes=dict(zip(nodes, weights[graph.m :], strict=True))
     )
+    if weigh is in_floats:  # p + q is rounded, and the same way on many edges; this takes that drift out
+        pair = Pair(*(x / (pair.works + pair.fails) for x in pair))
     return [read(pair[outcome]) for outcome in outcomes]
 
 

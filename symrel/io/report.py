@@ -80,7 +80,7 @@ def plain(value: Any, digits: int) -> str:
         spaced = not nested and all(isinstance(item, Link | int) for item in value)
         return (" " if spaced else "; " if nested else ", ").join(plain(item, digits) for item in value)
     if isinstance(value, float):
-        return f"{value:.15g}"
+        return f"{value:.14g}"  # the last digits of a float are not to be printed
     if isinstance(value, mpmath.mpf | mpmath.mpc):
         return mpmath.nstr(value, digits)
     if isinstance(value, sympy.Add) and len(value.args) > 2000:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy import uint64 as index
 
 from symrel.engine.arithmetic import Pair
-from symrel.engine.compiled.jit import kernel
+from symrel.engine.compiled.jit import kernel, prefetch
 from symrel.engine.gradient import Influence, pull_back
 from symrel.engine.sweep import Gauge, Level
 from symrel.model.resources import Crew
@@ -20,12 +20,16 @@ Array = Any
 def _gather(
     starts: Array, arcs: Array, values: Array, table: Array, out: Array, start: int, stop: int
 ) -> None:
-    for state in range(start, stop):
-        total = 0.0
-        for j in range(starts[index(state)], starts[index(state + 1)]):
-            arc = arcs[index(j)]
-            total += values[index(arc >> 4)] * table[index(arc & 15)]
+    # One flat loop: states have so few arcs that a loop for each would end unpredictably.
+    state, total = start, 0.0
+    for j in range(starts[start], starts[stop]):
+        prefetch(values, arcs[index(min(j + 48, len(arcs) - 1))] >> 4)
+        arc = arcs[index(j)]
+        total += values[index(arc >> 4)] * table[index(arc & 15)]
         out[index(state)] = total
+        more = j + 1 < starts[index(state + 1)]
+        total *= more
+        state += not more
 
 
 def start() -> Array:

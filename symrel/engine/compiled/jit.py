@@ -6,8 +6,10 @@ from pathlib import Path
 from typing import Any
 
 import numba
+from llvmlite import ir
+from numba.core import cgutils
 from numba.cpython.unsafe.numbers import trailing_zeros
-from numba.extending import overload, register_jitable
+from numba.extending import intrinsic, overload, register_jitable
 
 from symrel.engine import partition, rules
 
@@ -31,10 +33,33 @@ def inlined(function: Callable[..., Any]) -> Any:
     return register_jitable(forceinline=True, error_model="numpy")(function)
 
 
+@intrinsic
+def prefetch(context: Any, array: Any, at: Any) -> Any:
+    """Start fetching array[at] into the cache. It is only a hint, so `at` may lie outside the array."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+        address = builder.bitcast(builder.gep(data, [arguments[1]]), cgutils.voidptr_t)
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t] + [cgutils.int32_t] * 3)
+        function = builder.module.declare_intrinsic("llvm.prefetch", [cgutils.voidptr_t], kind)
+        builder.call(function, [address, *map(cgutils.int32_t, (0, 3, 1))])  # to read, to keep, data
+
+    return numba.void(array, numba.int64), generate
+
+
 @overload(partition.lowest_bit)
 def _lowest_bit(mask):  # type: ignore[no-untyped-def]  # numba compares the two signatures, annotations too
     return lambda mask: trailing_zeros(mask)
 
 
-for _function in (partition.label, partition.members, partition.join, partition.detach, *rules.RULES):
+for _function in (
+    partition.label,
+    partition.members,
+    partition.join,
+    partition.detach,
+    rules.release,
+    rules.outcome,
+    rules.scattered,
+    *rules.RULES,
+):
     inlined(_function)

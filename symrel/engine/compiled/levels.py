@@ -14,9 +14,9 @@ import numpy as np
 from numpy import uint64 as index  # an unsigned index spares numba its test for negative ones
 
 from symrel.engine import rules
-from symrel.engine.compiled.jit import inlined, kernel
+from symrel.engine.compiled.jit import inlined, kernel, prefetch
 from symrel.engine.partition import APART
-from symrel.engine.rules import ACCEPT, REJECT, Rule, Step
+from symrel.engine.rules import REJECT, Rule, Step, outcome, scattered
 from symrel.engine.sweep import EITHER, FAILS, WORKS, Gauge, Level
 from symrel.model.errors import TooLargeError
 from symrel.model.resources import Crew
@@ -56,29 +56,41 @@ def _spreader(rule: Rule) -> Any:
         stop: int,
     ) -> None:
         """Apply the rule to chunks of states. Chunk c leaves bucket b at bounds[c, b]:bounds[c, b + 1]."""
-        room = 2 * min(chunk, len(words))
-        new_words, new_notes = np.empty(room, np.int64), np.empty(room if noted else 0, np.int64)
-        arcs, buckets = np.empty(room, np.uint32), np.empty(room, np.uint16)
+        room = min(chunk, len(words))
+        failed_words, failed_notes, failed_kinds, worked_words, worked_notes, worked_kinds = np.empty(
+            (6, room), np.int64
+        )
+        new_words, new_notes = np.empty(2 * room, np.int64), np.empty(2 * room if noted else 0, np.int64)
+        arcs, buckets = np.empty(2 * room, np.uint32), np.empty(2 * room, np.uint16)
         at = np.empty(1 << bits, np.int64)
         for c in range(start, stop):
+            first = c * chunk
+            size = min(chunk, len(words) - first)
+            for i in range(size):  # this loop vectorises
+                word, note = words[index(first + i)], notes[index(first + i)] if noted else 0
+                settled = outcome(word) != 0
+                failed, worked = rule(word, note, step, False), rule(word, note, step, True)
+                same = settled | (failed[0] == worked[0]) & (failed[1] == worked[1]) & (
+                    failed[2] == worked[2]
+                )
+                failed_words[i] = scattered(word if settled else failed[0], first + i)
+                worked_words[i] = scattered(worked[0], first + i)
+                if noted:
+                    failed_notes[i], worked_notes[i] = 0 if settled else failed[1], worked[1]
+                failed_kinds[i] = (EITHER if same else FAILS) + 3 * failed[2]
+                worked_kinds[i] = -1 if same else WORKS + 3 * worked[2]
             n = 0
-            for i in range(c * chunk, min((c + 1) * chunk, len(words))):
-                word, note = words[index(i)], notes[index(i)] if noted else 0
-                failed = worked = (word, 0, 0)
-                if word != ACCEPT and word != REJECT:
-                    failed, worked = rule(word, note, step, False), rule(word, note, step, True)
-                same = (failed[0] == worked[0]) & (failed[1] == worked[1]) & (failed[2] == worked[2])
-                # Write both arcs and count only those that stand: branches here would be mispredicted.
-                new_words[index(n)] = failed[0]
+            for i in range(
+                size
+            ):  # write both arcs, and count those that stand: a branch would be mispredicted
+                new_words[index(n)], arcs[index(n)] = failed_words[i], (first + i) << 4 | failed_kinds[i]
                 if noted:
-                    new_notes[index(n)] = failed[1]
-                arcs[index(n)] = i << 4 | (EITHER if same else FAILS) + 3 * failed[2]
-                n += keep_rejected | (failed[0] != REJECT)
-                new_words[index(n)] = worked[0]
+                    new_notes[index(n)] = failed_notes[i]
+                n += keep_rejected | (outcome(failed_words[i]) != REJECT)
+                new_words[index(n)], arcs[index(n)] = worked_words[i], (first + i) << 4 | worked_kinds[i]
                 if noted:
-                    new_notes[index(n)] = worked[1]
-                arcs[index(n)] = i << 4 | WORKS + 3 * worked[2]
-                n += (keep_rejected | (worked[0] != REJECT)) & (not same)
+                    new_notes[index(n)] = worked_notes[i]
+                n += (keep_rejected | (outcome(worked_words[i]) != REJECT)) & (worked_kinds[i] >= 0)
             for j in range(n):
                 buckets[j] = _bucket(new_words[j], new_notes[j] if noted else 0, bits)
             for b in range(1 << bits):
@@ -131,23 +143,26 @@ def _merge(
             table[slot] = 0
         count = n = 0
         for c in range(len(bounds)):
+            ahead = bounds[min(c + 2, len(bounds) - 1), b]
+            for j in range(ahead, ahead + 32, 8):
+                prefetch(in_words, j)
+                prefetch(in_arcs, j)
             for j in range(bounds[c, b], bounds[c, b + 1]):
                 word, note = in_words[index(j)], in_notes[index(j)] if noted else 0
                 probe = (_hash(word, note) >> index(24)) & mask
+                # Put the state down as if it were new. Then only a true collision needs a branch.
+                fresh = index(base + count)
+                words[fresh], starts[fresh] = word, 0
+                if noted:
+                    notes[fresh] = note
                 while True:
-                    seen: Any = np.int64(table[probe])  # a state's number, plus one
-                    if seen == 0:
-                        to = index(base + count)
-                        words[to], starts[to] = word, 0
-                        if noted:
-                            notes[to] = note
-                        count += 1
-                        table[probe] = seen = count
-                        break
-                    to = index(base + seen - 1)
-                    if words[to] == word and (not noted or notes[to] == note):
+                    seen = index(table[probe])  # a state's place, plus one
+                    to = min(seen - index(1), fresh)
+                    if (words[to] == word) & (not noted or notes[to] == note):
                         break
                     probe = (probe + index(1)) & mask
+                table[probe] = to + index(1)
+                count += seen == 0
                 starts[to] += 1
                 targets[index(n)], gathered[index(n)] = to, in_arcs[index(j)]
                 n += 1
@@ -170,7 +185,7 @@ def _close_gaps(first: Array, ends: Array, source: Array, target: Array, start: 
 
 
 def bucket_bits(count: int) -> int:
-    return 0 if count <= ONE_BUCKET else min((count >> 12).bit_length(), 12)
+    return 0 if count <= ONE_BUCKET else min((count >> 13).bit_length(), 12)
 
 
 class _Scratch:

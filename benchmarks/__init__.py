@@ -1,0 +1,1 @@
+"""symrel beside its peers. Run `python -m benchmarks --help` from the checkout."""

@@ -1,0 +1,218 @@
+"""Time symrel and its peers, each run in a fresh process under caps, and print Markdown tables."""
+
+import argparse
+import json
+import math
+import os
+import platform
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import psutil
+
+from benchmarks.jobs import JOBS
+
+MB = 2**20
+
+
+@dataclass
+class Timing:
+    """The runs of one process. With none, `failure` says why, and the time is at least `limit`."""
+
+    runs: list[dict] = field(default_factory=list)
+    failure: str = ""
+    limit: float = math.inf
+
+    @property
+    def warm(self) -> float:
+        return min((run["seconds"] for run in self.runs), default=math.inf)
+
+    @property
+    def peak(self) -> str:
+        return f"{self.runs[0]['peak'] / MB:,.0f}"
+
+
+def measure(name: str, tool: str, seconds: float, memory: int, threads: int = 1) -> Timing:
+    environment = os.environ | {"OMP_NUM_THREADS": str(threads), "OPENBLAS_NUM_THREADS": "1"}
+    command = [sys.executable, "-m", "benchmarks.worker", name, tool, str(threads), str(memory)]
+    timing = Timing(limit=seconds)
+    with tempfile.NamedTemporaryFile() as out:
+        process = psutil.Popen(command, stdout=out, env=environment)
+        written, deadline = 0, math.inf
+        while process.poll() is None:
+            if os.path.getsize(out.name) > written:  # the clock starts anew with each line
+                written, deadline = os.path.getsize(out.name), time.monotonic() + seconds
+            with suppress(psutil.NoSuchProcess):
+                full = process.memory_info().rss > memory + 500 * MB
+                if full or time.monotonic() > deadline:
+                    timing.failure = f"over {memory / 2**30:g} GB" if full else f"none in {seconds:.0f} s"
+                    process.kill()
+            time.sleep(0.05)
+        lines = [json.loads(line) for line in Path(out.name).read_text().splitlines() if line.startswith("{")]
+    timing.runs = [line for line in lines if "seconds" in line]
+    refused = [f"refused in {line['refused']:.0f} s" for line in lines if "refused" in line]
+    timing.failure = timing.failure or (refused[0] if refused else "crashed")
+    return timing
+
+
+def agree(one: Timing, other: Timing) -> bool:
+    if not (one.runs and other.runs and one.runs[0]["answer"]):
+        return True
+    pairs = zip(one.runs[0]["answer"], other.runs[0]["answer"], strict=True)
+    return all(math.isclose(a, b, rel_tol=1e-9) for a, b in pairs)
+
+
+def race(name: str, cap: float, memory: int) -> dict[str, Timing]:
+    """Every peer of a job. Once one has an answer, the others get only the time in which they could beat it."""
+    found: dict[str, Timing] = {}
+    for tool in JOBS[name].peers:
+        best = min((timing.warm for timing in found.values()), default=math.inf)
+        found[tool] = measure(name, tool, min(cap, 1.5 * best + 5), memory)
+    return found
+
+
+def part_by_part(ours: Timing, rivals: list[Timing]) -> tuple[float, str]:
+    """For a job of many graphs, the peer gets its best traversal on each."""
+
+    def best(timings: list[Timing]) -> list[float]:
+        return list(map(min, zip(*(run["parts"] for timing in timings for run in timing.runs), strict=True)))
+
+    gaps = [a - b for a, b in zip(best([ours]), best(rivals), strict=True)]
+    return sum(
+        best(rivals)
+    ), f"; we lose on {sum(gap > 0 for gap in gaps)}, by at most {1000 * max(gaps):.1f} ms"
+
+
+def start_up() -> str:
+    """The whole process, with nothing in numba's cache; Python's bytecode is there, as after an install."""
+
+    def least(*arguments: str) -> float:
+        times = []
+        for _ in range(7):
+            with tempfile.TemporaryDirectory() as empty:
+                start = time.perf_counter()
+                environment = os.environ | {"NUMBA_CACHE_DIR": empty, "PYTHONDONTWRITEBYTECODE": ""}
+                subprocess.run([sys.executable, *arguments], check=True, capture_output=True, env=environment)
+                times.append(time.perf_counter() - start)
+        return min(times)
+
+    ours, imports = least("-m", "symrel", "polynomial", "six-node"), least("-c", "import sympy, networkx")
+    return f"`symrel polynomial six-node` takes {ours:.2f} s, {ours / imports:.2f} x importing sympy and networkx."
+
+
+def chart(rows: list[tuple[str, float, float, float]], path: str) -> None:
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(7.5, 0.36 * len(rows) + 1), layout="constrained")
+    ax = figure.subplots()
+    for i, (_, ours, peer, limit) in enumerate(rows):
+        ax.plot([ours, min(peer, limit)], [i, i], color="0.8", zorder=0)
+        ax.plot(ours, i, "o", color="#0072b2", label="symrel")
+        done = peer < math.inf
+        ax.plot(
+            min(peer, limit),
+            i,
+            "s" if done else ">",
+            color="#d55e00",
+            fillstyle="full" if done else "none",
+            label="best peer" if done else "no peer finished",
+        )
+    ax.set(
+        xscale="log",
+        xlabel="seconds, one thread",
+        yticks=range(len(rows)),
+        yticklabels=[row[0] for row in rows],
+    )
+    ax.invert_yaxis()
+    entries = dict(zip(*ax.get_legend_handles_labels()[::-1], strict=True))
+    figure.legend(entries.values(), entries.keys(), loc="outside upper right", ncols=3, frameon=False)
+    figure.savefig(path, metadata={"Date": None})
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("jobs", nargs="*", help=f"default: all of {', '.join(JOBS)}")
+    parser.add_argument("--zoo", help="a folder with the Topology Zoo's Kdl.graphml and Geant2012.graphml")
+    parser.add_argument(
+        "--cap", type=float, default=30, help="seconds that a peer gets for each graph and traversal"
+    )
+    parser.add_argument("--memory", type=float, default=8, help="GB for each run")
+    parser.add_argument("--no-peers", action="store_true", help="run only the peer that defines u")
+    parser.add_argument("--chart", help="draw the comparison into this file")
+    options = parser.parse_args()
+    if unknown := set(options.jobs) - set(JOBS):
+        parser.error(f"no such job: {', '.join(unknown)}")
+    os.environ["SYMREL_ZOO"] = options.zoo or ""
+    names = [name for name in JOBS if not options.jobs or name in options.jobs]
+    names = [name for name in names if options.zoo or not ("kdl" in name or name == "threshold")]
+    memory = int(options.memory * 2**30)
+
+    unit = measure("grid12", "Graphillion bfs", 600, memory)
+    if not unit.runs:
+        parser.error("Graphillion did not run; install the extra [bench]")
+    for name in {
+        "grid12",
+        "corners",
+        "poly10",
+        "tutte8",
+        "threshold",
+        "dense",
+        "cut-counts",
+        "importance",
+        "runs",
+    } & set(names):
+        measure(name, "symrel", 600, memory)  # fills numba's cache
+    u = unit.warm
+    print(
+        f"u = {u:.2f} s on {os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}."
+    )
+    print(start_up())
+    print("\n| job | warm s | cold s | peak MB | in u | target | best peer |\n|---|--:|--:|--:|---|---|---|")
+    ours: dict[str, Timing] = {}
+    rows, right = [], True
+    for name in names:
+        job, timing = JOBS[name], measure(name, "symrel", 600, memory)
+        ours[name] = timing
+        rivals = (
+            {} if options.no_peers else race(name, options.cap * (10 if name == "additions" else 1), memory)
+        )
+        right &= (same := all(agree(timing, rival) for rival in rivals.values()))
+        peer, ratio = "", f"{timing.warm / u:.3g} u"
+        if rivals:
+            tool, best = min(rivals.items(), key=lambda entry: entry[1].warm)
+            seconds, remark = best.warm, ""
+            if best.runs and "parts" in best.runs[0]:
+                tool, (seconds, remark) = "Graphillion", part_by_part(timing, list(rivals.values()))
+            peer = "; ".join(dict.fromkeys(f"{t.split()[0]}: {rival.failure}" for t, rival in rivals.items()))
+            if best.runs:
+                peer = f"{tool}: {seconds:.3g} s, {best.peak} MB{remark}{'' if same else '; ANSWERS DIFFER'}"
+                ratio += f", {timing.warm / seconds:.2g} x peer"
+            rows.append((job.title, timing.warm, seconds, options.cap if not best.runs else math.inf))
+        if job.versus in ours:
+            ratio += f", {timing.warm / ours[job.versus].warm:.3g} x {JOBS[job.versus].title}"
+        cells = [timing.failure, "", "", ""]
+        if timing.runs:
+            cells = [f"{timing.warm:.3g}", f"{timing.runs[0]['seconds']:.3g}", timing.peak, ratio]
+        print(f"| {job.title} | {' | '.join(cells)} | {job.target} | {peer} |", flush=True)
+
+    print("\n| job | speed-up with two threads | time with shuffled labels and edges |\n|---|--:|--:|")
+    for name in (name for name in names if ours[name].runs and (JOBS[name].threads or JOBS[name].shuffle)):
+        two = measure(name, "symrel", 600, memory, 2) if JOBS[name].threads else Timing()
+        mixed = measure(name, "shuffled", 600, memory) if JOBS[name].shuffle else Timing()
+        right &= agree(ours[name], two) and agree(ours[name], mixed)
+        cells = [f"{ours[name].warm / two.warm:.2f} x" if two.runs else two.failure]
+        cells.append(f"{mixed.warm / ours[name].warm:.2f} x" if mixed.runs else mixed.failure)
+        print(f"| {JOBS[name].title} | {' | '.join(cells)} |", flush=True)
+    if options.chart:
+        chart(rows, options.chart)
+    print("\nAll answers that could be compared agree." if right else "\nSOME ANSWERS DIFFER.")
+    return 0 if right else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

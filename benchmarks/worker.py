@@ -1,0 +1,40 @@
+"""One tool on one job, in a process of its own. Prints a line when the clock starts, and one for each run."""
+
+import json
+import resource
+import sys
+import time
+
+from sympy.core.cache import clear_cache
+
+import symrel
+from benchmarks.jobs import JOBS, shuffled
+
+
+def main(name: str, tool: str, threads: int, memory: int) -> None:
+    job = JOBS[name]
+    given = shuffled(job.make()) if tool == "shuffled" else job.make()
+    run = job.peers.get(tool, job.ours)
+    print(json.dumps({"started": name}), flush=True)
+    spent = 0.0
+    for _ in range(6):
+        clear_cache()
+        start = time.perf_counter()
+        try:
+            with symrel.settings(workers=threads, memory=memory):
+                result = run(given)
+        except symrel.TooLargeError:
+            print(json.dumps({"refused": time.perf_counter() - start}), flush=True)
+            return
+        seconds = time.perf_counter() - start
+        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+        found = result if isinstance(result, dict) else {"answer": result}
+        print(json.dumps(found | {"seconds": seconds, "peak": peak}), flush=True)
+        # The first run is the cold one. A second is always made, unless loading cannot have mattered.
+        if seconds > 15 or (spent and spent + seconds > 4) or (tool in job.peers and seconds > 5):
+            return
+        spent += seconds
+
+
+if __name__ == "__main__":
+    main(sys.argv[1], sys.argv[2], int(sys.argv[3]), int(sys.argv[4]))
