@@ -91,3 +91,13 @@ def test_complete_graphs(terminals):
     )
     Q = 1 - oracle.reliability(G, terminals, dict.fromkeys(G.edges, 1 - Fraction(1, 10**10)))
     assert isclose(symrel.unreliability(G, terminals, q=1e-10), Q, rel_tol=1e-13)
+
+
+@pytest.mark.parametrize("density", [0.15, 0.5, 0.9, 1])
+@pytest.mark.parametrize("n", [2, 3, 9, 30])
+def test_beam_search_orders_every_node(n, density):
+    from symrel.engine.compiled.beam import beam_search
+
+    G = nx.compose(nx.path_graph(n), nx.gnp_random_graph(n, density, seed=n))
+    for beam in (1, 16, 200):
+        assert sorted(beam_search([set(G[node]) for node in G], beam, 3.5)) == list(G)

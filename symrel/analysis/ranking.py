@@ -101,7 +101,9 @@ def ranked(
         partial(_weighed, exactly), make, [group for run in runs if len(run) > 1 for group in run]
     )
     for run in runs:
-        ties: Iterator[Tie] = (
-            _exact_ties(run, close) if len(run) > 1 else iter([(tuple(run), *rough[run[0]])])
-        )
-        yield from ((members, float(works), float(fails)) for members, works, fails in ties)
+        if len(run) == 1:
+            yield tuple(run), rough[run[0]][0], rough[run[0]][1]
+        else:
+            yield from (
+                (members, float(works), float(fails)) for members, works, fails in _exact_ties(run, close)
+            )

@@ -24,7 +24,7 @@ def _propose(
     table = np.zeros(size, np.int32)
     count = 0
     for entry in range(entries):
-        least, free = n, 0
+        least, free = 2 * n, 0
         first = tally[entry, 0] == 0
         for v in range(n):
             if first or status[entry, v] == NEAR or status[entry, v] == FRONTIER:

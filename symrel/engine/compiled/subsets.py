@@ -55,6 +55,7 @@ def _convolve(
     Otherwise: left[T] * right[U + T] over the T inside `within` and outside U that hold a node above all U.
     """
     sums = np.zeros(LANES, np.int64)
+    lanes = min(LANES, len(left))  # a loop of known length would be unrolled, and then not vectorised
     for i in range(start, stop):
         whole = sets[i]
         forced = 0 if within else whole & -whole
@@ -63,7 +64,7 @@ def _convolve(
         added = 0
         while chosen > floor:
             a, b = (chosen | forced) * LANES, (whole ^ (chosen | forced)) * LANES
-            for lane in range(LANES):
+            for lane in range(lanes):
                 sums[lane] += np.int64(left[index(a + lane)]) * np.int64(right[index(b + lane)])
             added += 1
             if added == SAFE:

@@ -1,0 +1,117 @@
+"""Threads, processes and a cluster give just the results of one core."""
+
+import gc
+import os
+import signal
+import time
+import weakref
+from concurrent.futures import Executor, ThreadPoolExecutor
+
+import networkx as nx
+import pytest
+from distributed import Client, LocalCluster
+
+import symrel
+from symrel.cli import main
+
+GRID, DENSE = nx.grid_2d_graph(8, 8), nx.gnp_random_graph(11, 0.8, seed=1)
+WORK = {
+    "primes": lambda: symrel.reliability_polynomial(GRID).counts,
+    "signed primes": lambda: symrel.failure_asymptotics(GRID, [(0, 0), (7, 7)], exponent=1).exact(),
+    "points": lambda: symrel.reliability_polynomial(DENSE, method="subsets").counts,
+    "candidates": lambda: symrel.rank_additions(nx.ladder_graph(6), p=0.9),
+    "stream": lambda: [
+        (interval, [list(G.edges) for G in best])
+        for interval, best in symrel.most_reliable(nx.gnm_random_graph(6, 11, seed) for seed in range(200))
+    ],
+    "runs": lambda: symrel.simulate_removal(symrel.examples.erdos_renyi(1), runs=2200, seed=5),
+}
+
+
+@pytest.fixture(scope="module")
+def client():
+    options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    with LocalCluster(processes=True, **options) as cluster, Client(cluster) as client:
+        yield client
+
+
+class Watched(Executor):
+    """Counts the tasks, and can kill one of the cluster's workers while some are under way."""
+
+    def __init__(self, inner, victim=None):
+        self.inner, self.victim, self.tasks = inner, victim, 0
+
+    def submit(self, *arguments):
+        self.tasks += 1
+        future = self.inner.submit(*arguments)
+        if self.tasks == 4 and self.victim:
+            os.kill(self.victim, signal.SIGKILL)
+        return future
+
+
+@pytest.mark.parametrize("name", WORK)
+def test_cluster(name, client):
+    executor = Watched(client.get_executor())
+    with symrel.settings(executor=executor):
+        found = WORK[name]()
+    assert executor.tasks > 1 and found == WORK[name]()
+
+
+def test_scheduler_flag(client, capsys):
+    command = ["improve", "ladder:4", "--p", "0.9", "--format", "json"]
+    assert main([*command, "--scheduler", client.scheduler.address]) == 0
+    remote = capsys.readouterr().out
+    for extra in ([], ["--workers", "2"]):
+        assert main(command + extra) == 0 and capsys.readouterr().out == remote
+
+
+def worker_ids(client):
+    """The process ids of both workers, once any that was killed has been replaced."""
+    for _ in range(300):
+        if len(ids := set(client.run(os.getpid, on_error="ignore").values())) == 2:
+            return ids
+        time.sleep(0.2)
+    raise TimeoutError("the cluster did not get back to two workers")
+
+
+@pytest.mark.parametrize("name", ["primes", "candidates"])
+def test_worker_killed_midway(name, client):
+    before = worker_ids(client)
+    executor = Watched(client.get_executor(), victim=min(before))
+    with symrel.settings(executor=executor):
+        found = WORK[name]()
+    assert found == WORK[name]() and executor.tasks > 4 and worker_ids(client) != before
+
+
+@pytest.mark.parametrize("name", [*WORK, "floats"])
+def test_threads(name):
+    work = WORK.get(name, lambda: symrel.unreliability(nx.grid_2d_graph(11, 11), p=0.9))
+    with symrel.settings(workers=3):
+        found = work()
+    assert found == work()
+
+
+def test_floats_do_not_depend_on_the_path(monkeypatch):
+    found = set()
+    for compiled in (False, True):
+        monkeypatch.setattr("symrel.engine.sweep.worth_compiling", lambda _, compiled=compiled: compiled)
+        found.add(symrel.unreliability(nx.grid_2d_graph(7, 8), p=0.7))
+    assert len(found) == 1
+
+
+def test_a_stream_is_held_in_bounded_memory():
+    alive, most = weakref.WeakSet(), 0
+
+    def graphs():
+        nonlocal most
+        yield nx.cycle_graph(4)
+        for i in range(6000):
+            alive.add(G := nx.path_graph(4))
+            if i % 1000 == 999:
+                gc.collect()
+                most = max(most, len(alive))
+            yield G
+
+    with ThreadPoolExecutor(2) as pool, symrel.settings(executor=pool):
+        ((_, (best,)),) = symrel.most_reliable(graphs())
+    assert best.size() == 4 and most < 2200
