@@ -1,0 +1,74 @@
+"""The notebooks are stored with clean outputs, and run from top to bottom."""
+
+import json
+import re
+import sys
+from pathlib import Path
+
+import nbformat
+import pytest
+from nbclient import NotebookClient
+
+NOTEBOOKS = sorted((Path(__file__).parents[1] / "notebooks").glob("*.ipynb"))
+MACHINE_PATH = re.compile(r"/(home|Users|tmp|usr|work)/|site-packages|\b[A-Z]:\\\\")
+each_notebook = pytest.mark.parametrize("file", NOTEBOOKS, ids=lambda file: file.stem)
+
+
+def code_cells(notebook):
+    return [cell for cell in notebook.cells if cell.cell_type == "code"]
+
+
+def outputs(notebook):
+    return [output for cell in code_cells(notebook) for output in cell.outputs]
+
+
+def complaints(notebook):
+    """Errors, and whatever went to standard error, as warnings do."""
+    return [out for out in outputs(notebook) if out.output_type == "error" or out.get("name") == "stderr"]
+
+
+def figures(notebook):
+    return sum("image/png" in output.get("data", {}) for output in outputs(notebook))
+
+
+@pytest.fixture
+def kernel(tmp_path, monkeypatch):
+    """The name of a kernel on this very interpreter, whatever is on PATH or in the user's own settings."""
+    name = "symrel-tests"
+    folder = tmp_path / "kernels" / name
+    folder.mkdir(parents=True)
+    command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+    spec = {"argv": command, "display_name": name, "language": "python"}
+    (folder / "kernel.json").write_text(json.dumps(spec), encoding="utf-8")
+    for variable in ("JUPYTER_PATH", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR"):
+        monkeypatch.setenv(variable, str(tmp_path))
+    return name
+
+
+def test_all_seven_are_found():
+    assert len(NOTEBOOKS) == 7
+
+
+@each_notebook
+def test_stored_with_clean_outputs(file):
+    notebook = nbformat.read(file, as_version=4)
+    nbformat.validate(notebook)
+    cells = code_cells(notebook)
+    assert [cell.execution_count for cell in cells] == list(range(1, len(cells) + 1))
+    assert all(cell.outputs for cell in cells[1:])  # the first holds the imports
+    assert figures(notebook)
+    assert not complaints(notebook)
+    assert not any("execution" in cell.metadata for cell in cells)
+    for output in outputs(notebook):
+        output.get("data", {}).pop("image/png", None)  # base64 can spell anything
+    assert not MACHINE_PATH.search(json.dumps(notebook))
+    assert "## Exercises" in notebook.cells[-1].source
+
+
+@each_notebook
+def test_runs(file, kernel, tmp_path):
+    notebook = nbformat.read(file, as_version=4)
+    stored = figures(notebook)
+    NotebookClient(notebook, kernel_name=kernel, timeout=300).execute(cwd=str(tmp_path))
+    assert not complaints(notebook)
+    assert figures(notebook) == stored
