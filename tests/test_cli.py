@@ -18,6 +18,7 @@ from symrel.cli import COMMANDS, main
 def run(capsys, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "net.csv").write_text("From,To,P,c\n1,2,0.9,0.1\n1,2,0.8,0.2\n2,3,1/2,0.3\n")
+    (tmp_path / "cand.csv").write_text("from,to,prob\n0,3,0.1\n")
     (tmp_path / "odd.csv").write_text("source,target\na_b$%,<b>\n<b>,=1+1\n")
 
     def run(line, status=0):
@@ -51,7 +52,7 @@ def test_example_in_the_help_runs_in_every_format(command, run):
         ("reliability path:2 --q 1e-400", {"unreliability": "1.0e-400"}),
         ("asymptotics net.csv --exponent c", {"k": "2", "f": "3/10"}),
         ("asymptotics transformer", {"f": "23/20", "dominant_edges": [[1, 2], [1, 3], [1, 4]]}),
-        ("asymptotics cycle:5 --exponent 1 --connection --series 2", {"series": "-4*h**5 + 5*h**4"}),
+        ("asymptotics cycle:5 --exponent 1 --connection --series 2", {"series": "5*h**4 - 4*h**5"}),
         (
             "lifetime two-level --terminals 11 12 --t 50",
             {"beta": "47/100", "log_reliability": "-13.8582017634218"},
@@ -65,6 +66,11 @@ def test_example_in_the_help_runs_in_every_format(command, run):
 def test_values(line, expected, run):
     found = run(f"{line} --format json")
     assert {key: found[key] for key in expected} == expected
+
+
+def test_csv_loses_no_value(run):
+    row = next(csv.DictReader(io.StringIO(run("survive cycle:4 --runs 9 --tau 1 --seed 7 --format csv"))))
+    assert (row["share"], row["seed"], row["threshold"]) == ("1", "7", "0.5")
 
 
 def test_false_claims_set_the_status(run):
@@ -88,6 +94,9 @@ def test_false_claims_set_the_status(run):
         ("reliability net.csv --p __import__('os')", 2, "not a number"),
         ("reliability net.csv --p 1e999999999", 2, "limit"),
         ("asymptotics six-node", 2, "--exponent is needed"),
+        ("improve path:4 --p 0.5 --candidates cand.csv", 2, "'prob' looks like probabilities"),
+        ("improve net.csv --p p", 2, "--candidates FILE"),
+        ("polynomial --terminals 1 5 six-node", 2, "goes before --terminals"),
         ("family ladder --n 0", 2, "n must be"),
         ("polynomial grid:30x30", 3, "width 30"),
         ("polynomial grid:11x11 --memory 10M", 3, "budget"),

@@ -108,3 +108,12 @@ def test_degenerate_simulations():
     assert symrel.simulate_removal(nx.Graph([(0, 1), (2, 3)]), runs=3).threshold(0.75) == 0
     varied = symrel.simulate_removal(lambda seed: nx.gnp_random_graph(10, 0.9, seed), runs=20, seed=0)
     assert (varied.share[0], varied.share[-1]) == (1, 0.1)
+
+
+def test_interval_covers_what_few_runs_meet():
+    G = nx.circular_ladder_graph(12)
+    exact = symrel.threshold_survivability(G, 0.9)(0.99)
+    estimates = [
+        symrel.simulate_removal(G, runs=50, seed=seed).survivability(0.9, 0.99) for seed in range(10)
+    ]
+    assert all(0.9 < low <= exact <= high for _, low, high in estimates)

@@ -153,3 +153,10 @@ def test_results_are_values():
     with pytest.raises(AttributeError):
         R.counts = ()
     assert "terms" in reliability_polynomial(nx.grid_2d_graph(7, 7))._repr_latex_()
+
+
+def test_edges_of_the_range_of_floats():
+    assert symrel.reliability(nx.path_graph(10**4), p=0.9) == 0  # 3e-458
+    Q = symrel.unreliability(nx.path_graph(2), p=1 - sympy.Float(2, 50) ** -50, digits=20)
+    assert abs(Q * 2**50 - 1) < 1e-15
+    assert list(symrel.importance(nx.path_graph(3), q={(0, 1): 1e-12, (1, 2): 2e-12})) == [(1, 2), (0, 1)]

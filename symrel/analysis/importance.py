@@ -92,7 +92,5 @@ def importance(
             _measures(graph, [half if to_sympy(x).free_symbols else x for x in chances], measure, exactly)
             or []
         )
-    elif floating:
-        values = [float(value) for value in values]
-        keys = [float(f"{value:.10e}") for value in values]  # equal edges keep the graph's order
-    return ByEdge((net.edges[i], values[i]) for i in sorted(range(graph.m), key=lambda i: -keys[i]))
+    order = sorted(range(graph.m), key=lambda i: -keys[i])
+    return ByEdge((net.edges[i], float(values[i]) if floating else values[i]) for i in order)

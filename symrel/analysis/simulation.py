@@ -49,15 +49,22 @@ def _number(value: Any, what: str) -> float:
     return float(checked)
 
 
-def _estimate(samples: Array, confidence: Any) -> Estimate:
-    """Student's interval, cut to [0, 1]."""
+def _estimate(samples: Array, confidence: Any, *, skewed: bool) -> Estimate:
+    """Student's interval for the mean of values in [0, 1].
+
+    Where rare runs can outweigh the rest, or all runs agree, the spread seen says too little. The interval
+    is then widened by the share of outcomes that so many runs can all have missed.
+    """
     from scipy.special import stdtrit
 
     level, freedom, mean = _number(confidence, "confidence"), len(samples) - 1, float(samples.mean())
     if not freedom or level == 1:
         return Estimate(mean, 0.0, 1.0)
     radius = float(stdtrit(freedom, (1 + level) / 2) * samples.std(ddof=1)) / len(samples) ** 0.5 + 1e-12
-    return Estimate(mean, max(mean - radius, 0.0), min(mean + radius, 1.0))
+    unseen = 1 - ((1 - level) / 2) ** (1 / len(samples)) if skewed or samples.min() == samples.max() else 0
+    return Estimate(
+        mean, max(mean - radius - unseen * mean, 0.0), min(mean + radius + unseen * (1 - mean), 1.0)
+    )
 
 
 @dataclass(frozen=True)
@@ -92,7 +99,7 @@ class RemovalCurve:
 
     def threshold_interval(self, tau: Any, confidence: float = 0.95) -> tuple[float, float]:
         """A confidence interval for that mean."""
-        return _estimate(self._thresholds(tau), confidence)[1:]
+        return _estimate(self._thresholds(tau), confidence, skewed=False)[1:]
 
     def survivability(self, tau: Any, p: Any, confidence: float = 0.95) -> Estimate:
         """The chance that the largest component holds a share tau, if each edge works with chance p.
@@ -112,7 +119,7 @@ class RemovalCurve:
                 mass = np.exp(logs - logs.max())
             tail = np.append(mass[::-1].cumsum()[::-1], 0)
             samples[self._edges == m] = tail[needed[self._edges == m]] / tail[0]
-        return _estimate(samples, confidence)
+        return _estimate(samples, confidence, skewed=True)
 
     def cubic(self) -> Cubic:
         """The paper's fit of the mean curve, with the share of edges removed as its variable."""

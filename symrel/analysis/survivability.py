@@ -17,7 +17,7 @@ from symrel.model.errors import InputError, TooLargeError
 from symrel.model.network import Topology, network
 from symrel.model.values import exact, shown, to_sympy
 
-ADVICE = "estimate it with simulate_removal (symrel survive --runs N)"
+ADVICE = "estimate it with simulate_removal"
 
 
 def canonical_survivability(G: nx.Graph) -> ReliabilityPolynomial:

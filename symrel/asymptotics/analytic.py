@@ -22,7 +22,7 @@ from symrel.model.values import Value, simplest, to_sympy
 
 Exponent = dict[Value, Value]  # E of a term c exp(-E): its weight at each level
 Term = tuple[int, Exponent]
-_SCALE, _WITHIN = sympy.Dummy("scale", positive=True), sympy.Dummy("within", positive=True)
+_SCALE, _WITHIN, _POSITIVE = sympy.symbols("scale within positive", cls=sympy.Dummy, positive=True)
 
 
 class Piece(NamedTuple):
@@ -109,18 +109,34 @@ def _breakpoints(heads: Sequence[Term], order: Order, high: Value | None) -> lis
 
 @lru_cache(maxsize=4096)
 def _vanishes(power: sympy.Expr) -> bool:
-    return bool(sympy.limit(_SCALE**-power, _SCALE, sympy.oo) == 0)
+    try:
+        return bool(power.is_real and sympy.limit(_SCALE**-power, _SCALE, sympy.oo) == 0)
+    except NotImplementedError:  # sympy is not sure of the sign
+        return False
 
 
 def _confirm(piece: Piece, sample: Value | None, order: Order) -> None:
     """Have sympy show that every rival is negligible, for all epsilon of the piece at once."""
-    spread = to_sympy(piece.low) + _WITHIN
-    if piece.high is not None:
-        spread = (to_sympy(piece.low) + to_sympy(piece.high) * _WITHIN) / (1 + _WITHIN)
+
+    def known(value: Value) -> sympy.Expr:
+        """sympy may not see the sign of 2 - sqrt(2) inside a limit, so it gets a positive symbol for it."""
+        sign = order.sign(value)
+        return (
+            sympy.nan
+            if sign is None
+            else to_sympy(value)
+            if isinstance(value, Fraction)
+            else sign * _POSITIVE
+        )
 
     def throughout(value: Value) -> sympy.Expr:
-        expr = to_sympy(value) if sample is None else to_sympy(value).subs(epsilon, spread)
-        return sympy.factor(expr.xreplace(order.known))
+        """A linear function of epsilon, as _WITHIN runs over the positive numbers and epsilon over the piece."""
+        if sample is None:
+            return known(value)
+        start = at(value, piece.low)
+        if piece.high is None:
+            return known(start) + known(at(value, piece.low + 1) - start) * _WITHIN
+        return (known(start) + known(at(value, piece.high)) * _WITHIN) / (1 + _WITHIN)
 
     for rival in piece.rivals:
         gaps = {
@@ -146,7 +162,12 @@ def _piece(
         heads = fixed
     front, levels = _front(fixed, order)
     lead = heads[front[0]][1]
-    place = {level: levels.index(level if sample is None else at(level, sample)) for level in lead}
+    place = {
+        level: sum(
+            order.compare(other, level if sample is None else at(level, sample)) > 0 for other in levels
+        )
+        for level in lead
+    }
     rivals = [exponent for i, (_, exponent) in enumerate(heads) if i not in front]
     ranked = {level: lead[level] for level in sorted(lead, key=place.__getitem__)}
     piece = Piece(low, high, sum(heads[i][0] for i in front), ranked, rivals)

@@ -16,6 +16,7 @@ from symrel.asymptotics.ordering import (
     Undecided,
     commensurable,
     indicator,
+    is_least,
     minimum,
     total,
     undominated,
@@ -143,7 +144,7 @@ class Listed:
 
     def _equal(self, a: Value, b: Value) -> sympy.Basic:
         a, b = to_sympy(a), to_sympy(b)
-        sign = 0 if a == b else None if (a - b).has(sympy.Min, sympy.Max) else self.order.sign(a - b)
+        sign = self.order.sign(a - b)
         return sympy.Eq(a, b, evaluate=False) if sign is None else sympy.S(sign == 0)
 
     def _top(self, path: frozenset[int]) -> sympy.Expr:
@@ -156,16 +157,11 @@ class Listed:
 
     @cached_property
     def beta(self) -> sympy.Expr:
-        sums = {
-            sympy.Piecewise(
-                (
-                    self._at_level(self.vectors[path], self._top(path)),
-                    self._equal(self._top(path), self.alpha),
-                ),
-                (sympy.oo, True),
-            ): None
-            for path in self.best
-        }
+        tops, sums = list(dict.fromkeys(map(self._top, self.best))), dict[sympy.Expr, None]()
+        for path in self.best:
+            vector, highest = self.vectors[path], [-a for a in self._highest(self.vectors[path])]
+            own = sympy.Add(*(to_sympy(vector[-a]) * indicator(is_least(a, highest)) for a in highest))
+            sums[sympy.Piecewise((own, is_least(self._top(path), tops)), (sympy.oo, True))] = None
         return minimum(list(sums))
 
     def _edges(self, critical: bool) -> set[int]:

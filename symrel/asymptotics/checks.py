@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import sympy
 from sympy.abc import epsilon, h, t
+from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
 from symrel.asymptotics.analytic import Piece, leading_piece, leading_pieces
 from symrel.asymptotics.ordering import Order, Undecided
@@ -100,16 +101,35 @@ class Subject(NamedTuple):
         return self.term(piece.coefficient, piece.exponent)
 
 
+def _powers(expr: sympy.Expr, x: sympy.Symbol) -> dict[sympy.Expr, sympy.Expr] | None:
+    """The coefficient of each power of x, if the expression is a sum of powers."""
+    found: dict[sympy.Expr, sympy.Expr] = {}
+    for term in sympy.Add.make_args(sympy.expand_mul(expr)):
+        coefficient, power = sympy.powsimp(term).as_coeff_exponent(x)
+        if coefficient.has(x) or power.has(x):
+            return None
+        found[sympy.expand(power)] = found.get(sympy.expand(power), 0) + coefficient
+    return found
+
+
 def equivalent(claim: sympy.Expr, truth: sympy.Expr, variable: sympy.Symbol, order: Order) -> bool | None:
     """Whether claim / truth tends to 1, as h tends to 0 or t to infinity."""
     x = sympy.Dummy("x", positive=True)
     ratio = sympy.powsimp((claim / truth).subs(variable, x).xreplace(order.known))
-    coefficient, power = ratio.as_coeff_exponent(x)
-    if not coefficient.has(x):
-        signs = {order.sign(coefficient - 1), order.sign(power)}
-        return True if signs == {0} else False if signs & {1, -1} else None
-    if ratio.free_symbols != {x}:
-        return None  # here `limit` would guess an order
+    terms = _powers(ratio, x)
+    if terms is not None:
+        growth = {power: order.sign(-power if variable == h else power) for power in terms}
+        lasting = [power for power in terms if growth[power] != -1]
+        if len(lasting) <= 1:
+            signs = {order.sign(terms[power] - 1) for power in lasting} | {growth[power] for power in lasting}
+            return True if signs == {0} else False if signs & {1, -1} or not lasting else None
+    if ratio.free_symbols != {x}:  # here `limit` would guess an order
+        inner = _powers(ratio.as_independent(x)[1].as_base_exp()[1], x) or {}
+        lone = [(order.sign(c), order.sign(power)) for power, c in inner.items()]
+        exponential = isinstance(ratio.as_independent(x)[1], sympy.exp) and variable == t
+        return False if exponential and lone in ([(1, 1)], [(-1, 1)]) else None
+    if ratio.has(TrigonometricFunction):  # and here it can overlook poles
+        return None
     try:
         limit = sympy.limit(ratio, x, 0 if variable == h else sympy.oo)
     except (NotImplementedError, ValueError, sympy.PoleError):
@@ -150,7 +170,7 @@ def _explain(subject: Subject, piece: Piece, ranged: bool) -> list[Step]:
         ratios = {
             sympy.powsimp(subject.term(1, rival) * piece.coefficient / lead) for rival in piece.rivals[:6]
         }
-        shown = sympy.Tuple(*sorted(ratios, key=sympy.default_sort_key))
+        shown = sympy.Tuple(*sorted(ratios, key=sympy.default_sort_key)) if len(ratios) > 1 else ratios.pop()
         some = ", such as" if len(piece.rivals) > 6 else ""
         steps.append(
             Step(f"relative to it, the other terms are at most multiples of terms with limit 0{some}", shown)

@@ -1,5 +1,6 @@
 """Weibull lifetimes: ln P(t) ~ -beta t^alpha as t grows (Losev, doi:10.47910/FEMJ202518)."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -15,8 +16,15 @@ from symrel.asymptotics.breakpoints import in_alpha, in_beta
 from symrel.asymptotics.checks import Check, Subject, judge, read_claim
 from symrel.asymptotics.optimum import require_law
 from symrel.asymptotics.ordering import Order
-from symrel.asymptotics.parameters import Effect, parameters, ranked_effects, shift, substitute
-from symrel.asymptotics.sums import Sum, exact_sum
+from symrel.asymptotics.parameters import (
+    Effect,
+    keep_epsilon_free,
+    parameters,
+    ranked_effects,
+    shift,
+    substitute,
+)
+from symrel.asymptotics.sums import Sum, Terms, difference, exact_sum
 from symrel.asymptotics.validity import hazard, least_t
 from symrel.engine.reduce import blocks
 from symrel.exact.display import short_latex
@@ -133,6 +141,14 @@ class LifetimeLaw:
         terms = self._by_block if by_block else [(self.alpha, self.beta)]
         return -sum(ball(beta) * ball(t) ** ball(alpha) for alpha, beta in terms)
 
+    def _log_ratio(self, other: Terms, its_log: Any, t: Value) -> Any:
+        """ln(P / other), for another sum of exponentials that may agree with P in all its large terms."""
+        excess = difference(self._sum.merged(), other, ball(t)) / its_log.exp()
+        return excess.log1p() if abs(excess) < 0.5 else self._value(t) - its_log
+
+    def _change(self, old: "LifetimeLaw", t: Value) -> Any:
+        return self._log_ratio(old._sum.merged(), old._value(t), t) / old._value(t)
+
     def log_reliability(self, t: Any, digits: int = 15) -> mpmath.mpf:
         """The exact ln P(t), to so many correct digits."""
         at = positive(t, "t")
@@ -143,13 +159,17 @@ class LifetimeLaw:
         at = positive(t, "t")
         one_of(estimate, "estimate", ("leading", "block"))
 
-        def is_zero() -> bool:  # P is a single exponential just when there is a single path
-            formula = self.block_estimate if estimate == "block" else self.leading
-            single = all(len(block.edges) == 1 for block in blocks(self._net.topology) or ())
-            return single and (formula - self.block_estimate).subs(abc.t, at) == 0
+        by_block = estimate == "block"
+
+        def from_exact_sum() -> Any:
+            levels: dict[Value, Value] = defaultdict(int)
+            for alpha, beta in self._by_block if by_block else [(self.alpha, self.beta)]:
+                levels[simplest(alpha)] += simplest(beta)
+            gap = self._log_ratio({frozenset(levels.items()): 1}, self._estimate(at, by_block), at)
+            return abs(gap / self._value(at))
 
         return certified(
-            lambda: abs(1 - self._estimate(at, estimate == "block") / self._value(at)), digits, is_zero
+            lambda: abs(1 - self._estimate(at, by_block) / self._value(at)), digits, from_exact_sum
         )
 
     def valid_from(self, error: Any) -> mpmath.mpf:
@@ -190,6 +210,7 @@ class LifetimeLaw:
         Piecewise((t*(-epsilon - 1), epsilon <= 1), (-2*t, True))
         """
         one_of(parameter, "parameter", ("alpha", "beta"))
+        keep_epsilon_free((*self._alphas, *self._betas))
         numbers = self._numbers(edges)
         if not numbers:
             return self.leading
@@ -212,7 +233,7 @@ class LifetimeLaw:
         return Order([*self._alphas, *self._betas])
 
     def check(self, claim: Any) -> Check:
-        """Check your own leading term of ln P, an expression in t. A claim with exp in it is about P itself.
+        """Check your own leading term of ln P, an expression in t. A positive exponential is about P itself.
 
         >>> import networkx as nx, sympy, symrel
         >>> from sympy.abc import t
@@ -221,9 +242,9 @@ class LifetimeLaw:
         (True, False)
         """
         claim = read_claim(claim, abc.t)
-        about_p = (
-            any(part.has(abc.t) for part in claim.atoms(sympy.exp)) and not claim.could_extract_minus_sign()
-        )
+        powers = (part.as_base_exp()[1] for part in claim.atoms(sympy.exp, sympy.Pow))
+        late = claim.subs(dict.fromkeys(claim.free_symbols, 1) | {abc.t: 1000})
+        about_p = any(power.has(abc.t) for power in powers) and late.evalf().is_positive
         return judge("claim", CHANCE if about_p else LOGARITHM, self._sum, self._order, claim)
 
     def __repr__(self) -> str:

@@ -9,7 +9,7 @@ from typing import Any
 
 import sympy
 
-from symrel.asymptotics.ordering import Order, Undecided, commensurable, indicator, minimum, total
+from symrel.asymptotics.ordering import Order, Undecided, commensurable, indicator, is_least, minimum, total
 from symrel.engine.flows import MinimumCuts
 from symrel.engine.lightest import LightestPaths
 from symrel.engine.minimal import minimal_cuts, minimal_paths
@@ -74,9 +74,7 @@ class Open:
         times = Counter(self.weighed.values())
         if len(self.least) == 1:
             return times[self.least[0]]
-        return sympy.Add(
-            *(times[w] * indicator(sympy.Eq(to_sympy(w), self.f, evaluate=False)) for w in self.least)
-        )
+        return sympy.Add(*(times[w] * indicator(is_least(w, self.least)) for w in self.least))
 
     @property
     def edges(self) -> frozenset[int]:

@@ -18,11 +18,12 @@ class Undecided(InputError):
 
 
 class Order:
-    """Compares values, knowing that a symbol which is itself a parameter of the model is positive."""
+    """Compares values, knowing that the parameters of the model are positive."""
 
     def __init__(self, parameters: Iterable[Value]) -> None:
         symbolic = {value for value in parameters if not isinstance(value, Fraction)}
         positive = {rest for c, rest in map(sympy.Expr.as_coeff_Mul, symbolic) if c > 0 and rest.is_Symbol}
+        self.units = {value.as_content_primitive()[1] for value in symbolic}
         self.known = {
             symbol: sympy.Dummy(positive=True) if symbol in positive else sympy.Dummy(real=True)
             for value in symbolic
@@ -33,7 +34,11 @@ class Order:
     def sign(self, value: Value) -> int | None:
         if isinstance(value, Fraction | int):
             return (value > 0) - (value < 0)
-        value = sympy.expand(value).xreplace(self.known)
+        value = sympy.expand(value)
+        rest = value.as_content_primitive()[1]
+        if rest in self.units or -rest in self.units:
+            return 1 if rest in self.units else -1
+        value = value.xreplace(self.known)
         return 0 if value.is_zero else 1 if value.is_positive else -1 if value.is_negative else None
 
     def compare(self, a: Value, b: Value) -> int:
@@ -79,6 +84,12 @@ def total(values: Iterable[Value]) -> Value:
 def minimum(values: Sequence[Value]) -> sympy.Expr:
     """Min, without sympy's own search for an order, which `Order.least` has made already."""
     return to_sympy(values[0]) if len(values) == 1 else sympy.Min(*map(to_sympy, values), evaluate=False)
+
+
+def is_least(value: Value, values: Sequence[Value]) -> sympy.Basic:
+    """As an inequality: an equation with the Min would fail by rounding once a float is put in."""
+    others = [other for other in values if other != value]
+    return sympy.Le(to_sympy(value), minimum(others), evaluate=False) if others else sympy.true
 
 
 def indicator(condition: sympy.Basic) -> sympy.Expr:

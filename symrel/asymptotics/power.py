@@ -13,9 +13,16 @@ from sympy import abc
 
 from symrel.asymptotics.checks import Check, Subject, judge, read_claim
 from symrel.asymptotics.optimum import Open, Scaled, optimum, require_law
-from symrel.asymptotics.ordering import Order, commensurable
-from symrel.asymptotics.parameters import Effect, parameters, ranked_effects, shift, substitute
-from symrel.asymptotics.sums import ONE, Sum, exact_sum
+from symrel.asymptotics.ordering import Order, Undecided, commensurable, total
+from symrel.asymptotics.parameters import (
+    Effect,
+    keep_epsilon_free,
+    parameters,
+    ranked_effects,
+    shift,
+    substitute,
+)
+from symrel.asymptotics.sums import ONE, Sum, difference, exact_sum
 from symrel.asymptotics.validity import largest_h
 from symrel.engine.arithmetic import Pair
 from symrel.engine.connectivity import joined
@@ -25,7 +32,7 @@ from symrel.exact.display import short_latex
 from symrel.exact.precision import BALLS, ball, certified
 from symrel.model.errors import InputError
 from symrel.model.network import Edge, Network, Terminals, network
-from symrel.model.values import Value, exact, shown, simplest, to_sympy, whole_number
+from symrel.model.values import Value, exact, shown, to_sympy, whole_number
 
 
 def _small(h: Any) -> Value:
@@ -97,10 +104,10 @@ class PowerLaw:
         """The first non-zero terms of that sum. Higher powers are dropped inside the sweep."""
         terms = whole_number(terms, "terms", 1)
         scaled = commensurable(self._exponents)
-        if scaled is None:
+        if scaled is None or not isinstance(self._best, Scaled):
             return self._first_terms(terms)
         multiples, unit = scaled
-        first, reach = int(self.f / to_sympy(unit)), terms
+        first, reach = self._best.best.weight, terms
         while True:
             cap = min(first + reach, sum(multiples) + 1)
             found = exact_sum(
@@ -112,10 +119,12 @@ class PowerLaw:
 
     def _first_terms(self, terms: int) -> sympy.Expr:
         order, found = Order(self._exponents), list[sympy.Expr]()
-        left = {self._sum.exponent(powers)[ONE]: c for powers, c in self._sum.terms.items()}
+        left = {dict(exponent)[ONE]: c for exponent, c in self._sum.merged().items()}
         while left and len(found) < terms:
-            (least,) = order.ascending(order.least(left))
-            found.append(left.pop(least) * abc.h ** to_sympy(least))
+            equals = order.least(left)
+            least = order.ascending(equals)[0]  # raises unless they are one value, written in several ways
+            if coefficient := sum(map(left.pop, equals)):
+                found.append(coefficient * abc.h ** to_sympy(least))
         return sympy.Add(*found)
 
     def _value(self, h: Value) -> Any:
@@ -129,6 +138,9 @@ class PowerLaw:
     def _estimate(self, h: Value) -> Any:
         return ball(self.k) * ball(h) ** ball(self.f)
 
+    def _change(self, old: "PowerLaw", h: Value) -> Any:
+        return difference(self._sum.merged(), old._sum.merged(), -ball(h).log()) / old._value(h)
+
     def evaluate(self, h: Any, digits: int = 15) -> mpmath.mpf:
         """The exact value at h, to so many correct digits."""
         at = _small(h)
@@ -140,7 +152,7 @@ class PowerLaw:
         return certified(
             lambda: abs(1 - self._estimate(at) / self._value(at)),
             digits,
-            is_zero=lambda: (self.exact() - self.leading).subs(abc.h, to_sympy(at)) == 0,
+            lambda: abs(ball((self.exact() - self.leading).subs(abc.h, to_sympy(at))) / self._value(at)),
         )
 
     def valid_up_to(self, error: Any) -> mpmath.mpf:
@@ -152,10 +164,9 @@ class PowerLaw:
         0.010369
         """
         ball(self.f)  # refuses symbols
-        gaps = (
-            (Fraction(c, self.k), self._sum.exponent(x)[ONE] - simplest(self.f))
-            for x, c in self._sum.terms.items()
-        )
+        if not isinstance(self.k, int):
+            raise Undecided("sympy cannot tell whether two weights are equal; write equal exponents alike")
+        gaps = [(Fraction(c, self.k), total([dict(x)[ONE], -self.f])) for x, c in self._sum.merged().items()]
         return largest_h([(c, gap) for c, gap in gaps if gap != 0], error)
 
     def shifted(self, deltas: Mapping[Edge, Any]) -> "PowerLaw":
@@ -182,6 +193,7 @@ class PowerLaw:
         Piecewise((h**(epsilon + 23/20), epsilon < 29/100), (2*h**(36/25), Eq(epsilon, 29/100)),
                   (h**(36/25), True))
         """
+        keep_epsilon_free(self._exponents)
         number = self._net.number(edge)
         free, others = self._split(number)
         assert free is not None

@@ -16,11 +16,11 @@ from symrel.asymptotics.analytic import leading_piece
 from symrel.asymptotics.checks import Check, Derivation, Step, judge
 from symrel.asymptotics.lifetime import CHANCE, LOGARITHM, LifetimeLaw, lifetime_asymptotics
 from symrel.asymptotics.ordering import Order, Undecided
+from symrel.asymptotics.parameters import keep_epsilon_free
 from symrel.asymptotics.power import PowerLaw, failure_asymptotics
 from symrel.asymptotics.sums import Sum, cut_weights, monomials
 from symrel.engine.minimal import minimal_paths
 from symrel.engine.reduce import UnionFind, blocks
-from symrel.model.errors import InputError
 from symrel.model.network import Edge, Terminals
 from symrel.model.resources import track
 from symrel.model.values import Value, simplest, to_sympy
@@ -30,11 +30,6 @@ MAX_PATHS = 50_000  # in one block, for the sum in theorem 1
 
 def _undecided(name: str, reason: object) -> Check:
     return Check(name, frozenset(), sympy.true, None, None, Derivation([Step(f"undecided: {reason}")]), None)
-
-
-def _keep_epsilon_free(values: Iterable[Value]) -> None:
-    if any(to_sympy(value).has(epsilon) for value in set(values)):
-        raise InputError("the statements use epsilon for their own shift; give the parameters another symbol")
 
 
 def _gap(centre: Value, values: Iterable[Value], order: Order, *limits: Value) -> Value | None:
@@ -73,7 +68,7 @@ def verify_cut_statements(G: nx.Graph, terminals: Terminals = None, *, exponent:
     (7, True)
     """
     law = failure_asymptotics(G, terminals, exponent=exponent)
-    _keep_epsilon_free(law._exponents)
+    keep_epsilon_free(law._exponents)
     order = Order(law._exponents)
     checks = [judge("theorem 1", law._subject, law._sum, order, law.leading)]
     try:
@@ -165,7 +160,7 @@ def verify_path_statements(G: nx.Graph, terminals: Terminals = None, *, alpha: A
     [('corollary 1', exp(-2*t), 2*exp(-2*t))]
     """
     law = lifetime_asymptotics(G, terminals, alpha=alpha, beta=beta)
-    _keep_epsilon_free((*law._alphas, *law._betas))
+    keep_epsilon_free((*law._alphas, *law._betas))
     checks = [_sum_over_paths(law), judge("statement 1", LOGARITHM, law._sum, law._order, law.leading)]
     if _alpha_constant_on_paths(law):
         checks.append(judge("corollary 1", CHANCE, law._sum, law._order, sympy.exp(law.leading)))

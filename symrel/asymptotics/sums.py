@@ -18,11 +18,13 @@ from symrel.engine.arithmetic import Pair, Sparse, Z, polynomials, sparse
 from symrel.engine.connectivity import joined
 from symrel.engine.minimal import cut_sum, cut_sweep
 from symrel.engine.reduce import blocks
+from symrel.exact.precision import ball
 from symrel.model.network import Topology
 from symrel.model.values import Value, simplest, to_integers, to_sympy
 
 ONE = Fraction(1)
 DENSE = 20_000  # up to this degree, a sum in one variable is a dense polynomial, which runs compiled
+Terms = dict[frozenset[tuple[Value, Value]], int]  # the (level, weight) pairs of an E, and its c
 
 
 class Sum(NamedTuple):
@@ -39,6 +41,13 @@ class Sum(NamedTuple):
                 weights[level] += power * unit
         return {level: simplest(weight) for level, weight in weights.items()}
 
+    def merged(self) -> Terms:
+        """The coefficient of each E. Different powers can give one E, as when two shifts cancel."""
+        found: Terms = defaultdict(int)
+        for powers, c in self.terms.items():
+            found[frozenset(self.exponent(powers).items())] += c
+        return {exponent: c for exponent, c in found.items() if c}
+
     def in_h(self) -> sympy.Expr:
         return sympy.Add(*(c * power_of_h(self.exponent(powers)) for powers, c in self.terms.items()))
 
@@ -46,6 +55,15 @@ class Sum(NamedTuple):
         return sympy.Add(
             *(c * sympy.exp(-sum_in_t(self.exponent(powers))) for powers, c in self.terms.items())
         )
+
+
+def difference(a: Terms, b: Terms, t: Any) -> Any:
+    """a - b as a ball. Equal terms cancel exactly, however much larger they are than the rest."""
+    left = ((a.get(exponent, 0) - b.get(exponent, 0), exponent) for exponent in {**a, **b})
+    return sum(
+        (c * (-sum((ball(w) * t ** ball(level) for level, w in E), ball(0))).exp() for c, E in left if c),
+        ball(0),
+    )
 
 
 def power_of_h(exponent: dict[Value, Value]) -> sympy.Expr:

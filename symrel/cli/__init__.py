@@ -43,8 +43,30 @@ def symrel(context: click.Context) -> None:
         click.echo(context.get_help())
 
 
-def _fail(message: object, status: int) -> int:
-    click.echo(f"symrel: {' '.join(str(message).split())}", err=True)
+# The library's messages advise in Python; this is the same advice for the command line.
+FLAGS = {
+    "(settings(memory=), --memory)": "with --memory",
+    "(failure_asymptotics)": "(symrel asymptotics)",
+    "(cut_bounds)": "(symrel cuts --p)",
+    "try reliability_polynomial": "try symrel polynomial",
+    "simulate_removal": "--runs N",
+    "method='auto'": "--method auto",
+    "give max_size": "give --max-size",
+    "with .graph(n)": "with symrel polynomial",
+    "use .subs() first": "give numbers",
+    "numbers with .subs()": "numbers",
+    "give the candidates as a dict by pair": "list the candidates with their chances in --candidates FILE",
+    "use most_reliable": "use symrel compare",
+    "need link_p": "need --link-p",
+    "use .formula, or give p": "leave out --n, or give --p",
+}
+
+
+def _fail(error: object, status: int) -> int:
+    message = str(error)
+    for python, flag in FLAGS.items():
+        message = message.replace(python, flag)
+    click.echo(f"symrel: {' '.join(message.split())}", err=True)
     return status
 
 

@@ -1,14 +1,13 @@
 from contextlib import suppress
 
 import click
-import mpmath
 
 from symrel import connection_asymptotics, failure_asymptotics
 from symrel.asymptotics.ordering import Undecided
 from symrel.cli.frame import GRAPH, TERMINALS, define, option
 from symrel.cli.job import Job, number
 from symrel.cli.laws import EXPONENT, EXTRAS, add_effects, choose_figure
-from symrel.io.report import links
+from symrel.io.report import Digits, ascending, links
 from symrel.model.errors import InputError
 
 
@@ -51,6 +50,8 @@ def command(
         law_of(job.G, job.terminals, exponent=job.value(exponent, "--exponent", own="c")),
         job.report,
     )
+    if len(perturb) > 3:
+        raise InputError("--perturb takes one edge here")
     edge = job.edge(job.G, perturb, "--perturb") if perturb else None
     report.add("leading", law.leading, rf"{name}(h) &\sim")
     report.add("k", law.k, "k &=")
@@ -58,9 +59,9 @@ def command(
     with suppress(Undecided):  # symbols may leave them open
         report.add("dominant_edges", links(law.dominant_edges))
     if series:
-        report.add("series", law.series(series), rf"{name}(h) &\approx")
+        report.add("series", ascending(law.series(series)), rf"{name}(h) &\approx")
     if exact:
-        report.add("exact", law.exact(), f"{name}(h) &=")
+        report.add("exact", ascending(law.exact()), f"{name}(h) &=")
     if edge:
         report.add("perturbation", law.perturbation(edge), rf"{name}_\epsilon(h) &\sim")
     if h is not None:
@@ -71,5 +72,5 @@ def command(
                 job, law.rank_perturbations(number(epsilon, "--epsilon"), number(h, "--h"), report.digits)
             )
     if error is not None:
-        report.add("valid_up_to", mpmath.nstr(law.valid_up_to(number(error, "--error")), 6))
+        report.add("valid_up_to", Digits(law.valid_up_to(number(error, "--error")), 6))
     choose_figure(job, law, edge)

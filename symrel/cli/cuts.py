@@ -20,7 +20,7 @@ from symrel.model.errors import InputError
         "--method",
         type=click.Choice(["auto", "reweighting", "flow", "stoer-wagner", "karger"]),
         default="auto",
-        help="The last three find one cut.",
+        help="The last three find one cut; karger misses it with a chance of at most 1e-9.",
     ),
     option("--minimal", is_flag=True, help="List the minimal cuts instead."),
     option("--paths", is_flag=True, help="List the minimal paths instead."),
@@ -48,7 +48,7 @@ def command(
     max_size: int | None,
     limit: int,
 ) -> None:
-    """Where the network breaks: its minimum cuts. With --p or --q, also bounds on Q.
+    """Where the network breaks: its minimum cuts. With --p or --q, also a lower and an upper bound on Q.
 
     \b
     Example:
@@ -85,12 +85,20 @@ def command(
         )
         sets = symrel.minimum_cuts(G, terminals, weight=weights, method=method) if every else iter([cut])
         report.add("weight", least)
+        if method == "karger":
+            job.notes.append("the chance that this cut is not a minimum one is at most 1e-9")
         if every:
             report.add("count", symrel.failure_asymptotics(G, terminals, exponent=weights).k if cut else 1)
     listed = list(islice(sets, limit + 1))
     if len(listed) > limit:
-        click.echo(f"symrel: only the first {limit:,} are listed; raise --limit for more", err=True)
+        job.notes.append(f"only the first {limit:,} are listed; raise --limit for more")
     report.add("complete", len(listed) <= limit, quiet=len(listed) <= limit)
     rows = [(Ordinal(len(edges)), links(edges)) for edges in sorted(listed[:limit], key=len)]
     report.add("paths" if paths else "cuts", Table(("size", "edges"), rows))
-    job.draw = partial(symrel.plot.network, G, terminals, marked=frozenset().union(*listed[:limit]))
+    job.draw = partial(
+        symrel.plot.network,
+        G,
+        terminals,
+        marked=frozenset().union(*listed[:limit]),
+        label="on a listed path" if paths else "in a listed cut",
+    )

@@ -76,7 +76,8 @@ def command(
     """Closed forms in n for a family of graphs.
 
     FAMILY is path, cycle, ladder, prism, fan, wheel, k4-ladder, grid:WIDTH or cylinder:WIDTH; or, with
-    --link, any network as the cell. --plot draws the complex roots for growing n.
+    --link, any network as the cell. The nodes of a ready-made cell are 0, 1, ... and hub; --down takes an edge
+    out of every copy. --plot draws the complex roots for growing n.
 
     \b
     Example:

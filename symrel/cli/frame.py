@@ -117,12 +117,20 @@ class _Command(click.Command):
             elif flag and spread[-1] != flag:
                 spread.append(flag)
             spread.append(word)
-        return super().parse_args(ctx, spread)
+        try:
+            return super().parse_args(ctx, spread)
+        except click.MissingParameter as error:
+            eager = lists.intersection(args)
+            raise InputError(
+                error.format_message() + (f" It goes before {min(eager)}." if eager else "")
+            ) from None
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         for title, reading in (("Options", False), ("Where a file is ambiguous", True)):
             params = [
-                param for param in self.get_params(ctx) if str(param.name).startswith("read_") == reading
+                param
+                for param in self.get_params(ctx)
+                if isinstance(param, click.Option) and str(param.name).startswith("read_") == reading
             ]
             with formatter.section(title):
                 formatter.write_dl([record for param in params if (record := param.get_help_record(ctx))])
@@ -196,6 +204,10 @@ def _run(function: Callable[..., None], options: dict[str, Any], processes: bool
     picture, output = options.get("plot"), options["output"]
     if picture is not None and Path(picture).suffix.lower() not in (".png", ".svg", ".pdf"):
         raise InputError(f"--plot: {picture!r} must end in .png, .svg or .pdf")
+    if picture is None and options.get("figure"):
+        raise InputError("--figure needs --plot FILE")
+    if picture and output and os.path.realpath(picture) == os.path.realpath(output):
+        raise InputError("--plot and --output name the same file")
     sources = [options["graph"]] if "graph" in options else options["graphs"]
     for name in filter(None, (picture, output)):
         check_writable(name)
@@ -210,6 +222,8 @@ def _run(function: Callable[..., None], options: dict[str, Any], processes: bool
         files = {picture: _figure(job, picture)} if picture else {}
     text = _text(job)
     write_all(files | ({output: text.encode()} if output else {}))
+    for note in job.notes:
+        click.echo(f"symrel: {note}", err=True)
     if not output:
         encoding = sys.stdout.encoding or "utf-8"
         click.echo(text.encode(encoding, "backslashreplace").decode(encoding), nl=False)

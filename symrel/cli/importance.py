@@ -33,4 +33,4 @@ def command(job: Job, measure: str) -> None:
     job.report.add(
         "importance", Table(("edge", "importance"), [(Link(edge), value) for edge, value in found.items()])
     )
-    job.draw = partial(plot.network, job.G, job.terminals, importance=found)
+    job.draw = partial(plot.network, job.G, job.terminals, importance=found, label=measure)

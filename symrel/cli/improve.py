@@ -1,3 +1,4 @@
+from numbers import Rational
 from typing import Any
 
 import click
@@ -21,6 +22,11 @@ def _candidates(job: Job, pairs: tuple[tuple[str, str], ...], file: str | None) 
     name = "p" if job.options["p"] is not None else "q"
     columns = {str(column).casefold() for data in rows.values() for column in data}
     column = next((text for text in (job.options[name], name) if text.casefold() in columns), None)
+    for other in {key for data in rows.values() for key in data} if column is None else ():
+        if all(isinstance(data.get(other), Rational) and 0 <= data[other] <= 1 for data in rows.values()):
+            raise InputError(
+                f"--candidates: the column {other!r} looks like probabilities; name it {name}, or take it out"
+            )
     return list(rows) if column is None else job.value(column, "--candidates", floats=True, of=rows)
 
 
@@ -99,6 +105,6 @@ def command(
             marked += [
                 (u, v, H.add_edge(u, v) if change.added else [*key, 0][0]) for u, v, *key in change.edges
             ]
-        plot.network(H, job.terminals, marked=marked, ax=ax)
+        plot.network(H, job.terminals, marked=marked, label="changed", ax=ax)
 
     job.draw = draw

@@ -7,7 +7,6 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
-import click
 import networkx as nx
 
 from symrel.cli import builtins
@@ -48,6 +47,7 @@ class Job:
         self.report = Report(digits=options.get("digits") or 15)
         self.draw: Callable[..., object] | None = None
         self.status = 0
+        self.notes: list[str] = []  # for standard error, if the command succeeds
 
     def is_builtin(self, source: str) -> bool:
         return builtins.is_builtin(source) and not os.path.isfile(source)
@@ -59,10 +59,12 @@ class Job:
                 f"{shown(source)} is neither a file nor a built-in network{hint if 'mean' in hint else ''}"
             )
         if builtins.is_builtin(source):
-            click.echo(f"symrel: reading the file {shown(source)}, not the built-in of that name", err=True)
+            self.notes.append(f"the file {shown(source)} was read, not the built-in of that name")
 
     def read(self, source: str) -> nx.Graph:
         if self.is_builtin(source):
+            if builtins.model(source) and self.options["seed"] is None:
+                self.notes.append(f"{source} was drawn with --seed 0")
             return builtins.builtin(source, self.options.get("seed"))
         self._check_exists(source)
         return read_graph(source, **self.reading)
@@ -110,6 +112,8 @@ class Job:
     def terminals(self) -> list[Any] | None:
         """The terminals, which the report then names, since a built-in network may bring its own."""
         found = self.terminals_of(self.G, self.options["graph"])
+        if not set(found or self.G) <= nx.node_connected_component(self.G, next(iter(found or self.G))):
+            self.notes.append("no path joins the terminals, so the network fails whatever its edges do")
         self.report.add("terminals", "all" if found is None else list(map(Name, found)))
         return found
 
@@ -177,6 +181,8 @@ class Job:
             for name in "pq"
             if self.options[name] is not None
         }
+        if self.options["exact"] and self.options.get("digits"):
+            raise InputError("give --exact or --digits, not both")
         if len(given) > 1 or (needed and not given):
             raise InputError(
                 "give exactly one of --p (the chance that an edge works) and --q (that it fails)"

@@ -10,7 +10,7 @@ from symrel import plot
 from symrel.asymptotics.parameters import Effect
 from symrel.cli.frame import DIGITS, PLOT, Flag, option
 from symrel.cli.job import Job
-from symrel.io.report import Link, Table
+from symrel.io.report import Digits, Link, Table
 from symrel.model.errors import InputError
 
 EXPONENT = option(
@@ -39,7 +39,11 @@ EXTRAS: list[Flag] = [
 
 
 def add_effects(job: Job, effects: Sequence[Effect]) -> None:
-    job.report.add("effects", Table(Effect._fields, [(Link(effect.edge), *effect[1:]) for effect in effects]))
+    digits = job.options["digits"] or (15 if job.options["format"] in ("json", "csv") else 7)  # to fit a page
+    rows = [
+        (Link(edge), leading, *(Digits(x, digits) for x in numbers)) for edge, leading, *numbers in effects
+    ]
+    job.report.add("effects", Table(Effect._fields, rows))
 
 
 def choose_figure(job: Job, law: Any, *perturbed: Any) -> None:
@@ -49,7 +53,9 @@ def choose_figure(job: Job, law: Any, *perturbed: Any) -> None:
     figures: dict[str, Any] = {
         "value": partial(plot.asymptotics, law),
         "error": partial(plot.relative_error, law),
-        "network": lambda ax: plot.network(job.G, job.terminals, marked=law.dominant_edges, ax=ax),
+        "network": lambda ax: plot.network(
+            job.G, job.terminals, marked=law.dominant_edges, label="dominant", ax=ax
+        ),
         "perturbation": partial(plot.perturbation, law, *perturbed),
     }
     job.draw = figures[figure]

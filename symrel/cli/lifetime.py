@@ -1,14 +1,13 @@
 from contextlib import suppress
 
 import click
-import mpmath
 
 from symrel import lifetime_asymptotics
 from symrel.asymptotics.ordering import Undecided
 from symrel.cli.frame import GRAPH, TERMINALS, define, option
 from symrel.cli.job import Job, number
 from symrel.cli.laws import EXTRAS, WEIBULL, add_effects, choose_figure
-from symrel.io.report import links
+from symrel.io.report import Digits, links
 from symrel.model.errors import InputError
 
 
@@ -79,5 +78,5 @@ def command(
                 job, law.rank_perturbations(number(epsilon, "--epsilon"), at, parameter, report.digits)
             )
     if error is not None:
-        report.add("valid_from", mpmath.nstr(law.valid_from(number(error, "--error")), 6))
+        report.add("valid_from", Digits(law.valid_from(number(error, "--error")), 6))
     choose_figure(job, law, edges, parameter)

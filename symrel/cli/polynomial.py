@@ -7,6 +7,7 @@ from symrel.cli.frame import DIGITS, GRAPH, PLOT, TERMINALS, define, option
 from symrel.cli.job import Job
 from symrel.exact.polynomial import FORMS, METHODS, ReliabilityPolynomial
 from symrel.io.report import Ordinal, Table
+from symrel.model.errors import InputError
 
 FORM = option("--form", type=click.Choice(FORMS), default="p", help="How to write the polynomial.")
 
@@ -37,6 +38,8 @@ def command(job: Job, form: str, method: str, signature: bool, roots: bool) -> N
     Example:
       symrel polynomial six-node --terminals 1 5 --format latex
     """
+    if job.options["digits"] and not roots:
+        raise InputError("--digits goes with --roots; for a value, use `symrel reliability`")
     R = reliability_polynomial(job.G, job.terminals, method=method)
     add_polynomial(job, R, form)
     if signature:

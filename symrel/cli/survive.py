@@ -72,5 +72,7 @@ def command(job: Job, tau: str | None, runs: int | None, p: str | None, form: st
         else threshold_survivability(job.G, number(tau, "--tau"))
     )
     add_polynomial(job, R, form)
+    name = "canonical survivability" if tau is None else f"survivability at τ = {number(tau, '--tau')}"
+    job.draw = lambda ax: plot.reliability(R, ax=ax).set_ylabel(name)
     if p is not None:
         job.report.add("survivability", R(number(p, "--p") if "/" in p else Inexact(number(p, "--p"))))

@@ -11,11 +11,13 @@ from functools import cached_property
 
 import networkx as nx
 
+from symrel.engine.least import bits_of, is_long_and_thin, least_by_sweep
 from symrel.engine.reduce import blocks
 from symrel.model.network import Topology
 from symrel.model.resources import Budget
 
 Arcs = list[list[tuple[int, int]]]
+Parts = Sequence[tuple[Topology, list[int]]]  # blocks, each with the numbers of its edges in the whole graph
 
 
 def arcs_of(graph: Topology) -> Arcs:
@@ -91,12 +93,6 @@ def terminal_row(graph: Topology, arcs: Arcs) -> list[int]:
     return [node for node in reach(arcs, [min(graph.terminals)], lambda *_: True) if node in graph.terminals]
 
 
-def bits_of(mask: int) -> Iterator[int]:
-    while mask:
-        yield (mask & -mask).bit_length() - 1
-        mask &= mask - 1
-
-
 class Lattice:
     """The minimum cuts of one maximum flow: the closed sets of an order on the strong components."""
 
@@ -168,42 +164,46 @@ class MinimumCuts:
     def __init__(self, graph: Topology, weights: Sequence[int]) -> None:
         self.blocks = [(graph.part(*block), block.edges) for block in blocks(graph) or ()]
         self.blocks.sort(key=lambda block: len(block[1]))  # small ones first: they bound the later flows
-        self.weights = weights
-        self.weight = sum(weights)
-        for value, *_ in self._flows():
+        self.weights, self.weight = weights, sum(weights)
+        self.swept: list[tuple[int, list[int], int]] = []
+        self.wide = []
+        for part, names in self.blocks:
+            if len(part.terminals) > 2 and is_long_and_thin(part):
+                weight, edges, count = least_by_sweep(part, [weights[name] for name in names], cuts=True)
+                self.swept.append((weight, [names[edge] for edge in edges], count))
+                self.weight = min(self.weight, weight)
+            else:
+                self.wide.append((part, names))
+        for value, *_ in self._flows(self.wide):
             self.weight = min(self.weight, value)
+        self.swept = [found for found in self.swept if found[0] == self.weight]
 
-    def _flows(self) -> Iterator[tuple[int, Arcs, list[int], int, set[int], list[int]]]:
-        for graph, names in self.blocks:
+    def _flows(self, parts: Parts) -> Iterator[tuple[int, Arcs, list[int], int, set[int], list[int]]]:
+        for graph, names in parts:
             arcs = arcs_of(graph)
             room = [self.weights[edge] for edge in names for _ in range(2)]
             first, *others = terminal_row(graph, arcs)
             sinks = {first}
             for source in others:  # earlier flow begins and ends among the sinks, so it can stay
-                yield (
-                    push(arcs, room, [source], sinks.__contains__, self.weight),
-                    arcs,
-                    room,
-                    source,
-                    sinks,
-                    names,
-                )
+                value = push(arcs, room, [source], sinks.__contains__, self.weight)
+                yield value, arcs, room, source, sinks, names
                 sinks.add(source)
 
-    def _lattices(self) -> Iterator[Lattice]:
-        return (Lattice(*flow[1:]) for flow in self._flows() if flow[0] == self.weight)
-
-    @cached_property
-    def _all(self) -> list[Lattice]:
-        return list(self._lattices())
+    def _lattices(self, parts: Parts) -> Iterator[Lattice]:
+        return (Lattice(*flow[1:]) for flow in self._flows(parts) if flow[0] == self.weight)
 
     @cached_property
     def count(self) -> int:
-        return sum(lattice.count() for lattice in self._all)
+        return sum(count for *_, count in self.swept) + sum(
+            each.count() for each in self._lattices(self.wide)
+        )
 
     @cached_property
     def edges(self) -> frozenset[int]:
-        return frozenset().union(*(border for each in self._all for border in (each.first, *each.borders)))
+        found = {edge for _, edges, _ in self.swept for edge in edges}
+        for each in self._lattices(self.wide):
+            found.update(each.first, *each.borders)
+        return frozenset(found)
 
     def __iter__(self) -> Iterator[frozenset[int]]:
-        return (cut for lattice in self._lattices() for cut in lattice)
+        return (cut for lattice in self._lattices(self.blocks) for cut in lattice)

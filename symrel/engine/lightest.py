@@ -12,9 +12,7 @@ from math import prod
 
 from flint import fmpz_mat
 
-from symrel.engine.arithmetic import LEAST, Least, Pair
-from symrel.engine.connectivity import joined
-from symrel.engine.flows import bits_of
+from symrel.engine.least import is_long_and_thin, least_by_sweep
 from symrel.engine.reduce import UnionFind, blocks, connected_parts, contracted
 from symrel.model.errors import TooLargeError
 from symrel.model.network import Topology
@@ -76,6 +74,9 @@ def spanning_forests(graph: Topology) -> int:
     for part in map(graph.part, connected_parts(graph)):
         for block in blocks(part) or ():
             piece = part.part(block.edges)
+            if is_long_and_thin(piece):
+                total *= least_by_sweep(piece, [1] * piece.m, cuts=False)[2]
+                continue
             if piece.n > MAX_DETERMINANT:
                 raise TooLargeError(
                     f"counting the spanning trees of a block of {piece.n:,} nodes passes the limit of "
@@ -91,9 +92,7 @@ def spanning_forests(graph: Topology) -> int:
 
 
 def _steiner_trees(graph: Topology, weights: Sequence[int]) -> Found:
-    pairs = [Pair(Least(weight, 1, 1 << edge), LEAST.one) for edge, weight in enumerate(weights)]
-    best = joined(graph, pairs, LEAST).works
-    return best.weight, list(bits_of(best.edges)), best.count
+    return least_by_sweep(graph, weights, cuts=False)
 
 
 class LightestPaths:

@@ -81,8 +81,6 @@ def edge_order(graph: Topology, effort: float = 1.0) -> tuple[list[int], float]:
     if best[1] <= max(CHEAP, 10 * graph.m):
         return best
 
-    from symrel.engine.compiled.beam import beam_search
-
     beam, idle = 16, 0
     while True:
         nanoseconds = beam * graph.n * (400 + 2 * graph.n)
@@ -90,6 +88,8 @@ def edge_order(graph: Topology, effort: float = 1.0) -> tuple[list[int], float]:
         patience = 3e9 if best[1] < graph.m * states(SLOTS + 3) else 5e8
         if nanoseconds > min(8 * effort * best[1] / 2**idle, patience) or beam > 2**graph.n:
             return best
+        from symrel.engine.compiled.beam import beam_search
+
         found = _edges_of(around, beam_search(neighbours, beam, GROWTH))
         idle = (
             0 if found[1] < 0.95 * best[1] else idle + 1

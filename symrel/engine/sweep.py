@@ -94,7 +94,7 @@ class Gauge:
     def values(self, size: float) -> None:
         """The values at this step need `size` bytes more."""
         size += self.diagram
-        if self.count > 200_000:
+        if self.count > 20_000 and size > 2**25:
             # Growth with the width so far, discounted: a sweep that would have fitted must not be refused.
             width = self.widths[self.at - 1]
             seen = (self.peaks.get(width - 1, 1) / self.peaks.get(width - 3, self.count)) ** 0.5

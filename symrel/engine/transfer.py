@@ -13,7 +13,7 @@ import networkx as nx
 
 from symrel.engine import rules
 from symrel.engine.arithmetic import Pair
-from symrel.engine.flows import bits_of
+from symrel.engine.least import bits_of
 from symrel.engine.partition import APART, SLOTS, moved
 from symrel.engine.plan import plan
 from symrel.engine.sweep import State, advance, carry

@@ -1,5 +1,6 @@
 """Probabilities as weights in the arithmetic that suits them, and the way back to sympy."""
 
+import sys
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from math import prod
@@ -28,10 +29,13 @@ def each(values: Sequence[Value], weigh: Callable[[Value], Pair]) -> list[Pair]:
     return [pairs[value] for value in values]
 
 
+def _float(value: float) -> float:
+    """Below the normal range a product stops shrinking, so what is left there means nothing."""
+    return min(float(value), 1.0) if value >= sys.float_info.min else 0.0
+
+
 def in_floats(chances: Sequence[Value]) -> Weighing:
-    return Weighing(
-        each(chances, lambda p: Pair(float(p), float(1 - p))), FLOATS, lambda x: min(float(x), 1.0)
-    )
+    return Weighing(each(chances, lambda p: Pair(float(p), float(1 - p))), FLOATS, _float)
 
 
 def in_balls(chances: Sequence[Value]) -> Weighing:

@@ -173,6 +173,16 @@ class ClosedForm:
         ]
         return sympy.Piecewise(*cases)
 
+    def __eq__(self, other: object) -> bool:
+        return (
+            self.generating_function == other.generating_function
+            if isinstance(other, ClosedForm)
+            else NotImplemented
+        )
+
+    def __hash__(self) -> int:
+        return hash(self.generating_function)
+
     def __repr__(self) -> str:
         return f"<ClosedForm in n and {', '.join(map(str, self._field.symbols)) or 'numbers'}>"
 

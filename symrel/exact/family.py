@@ -153,6 +153,15 @@ class Family:
         """The Tutte polynomial, in x and y."""
         return ClosedForm(partial(_tutte, self), Field((abc.x, abc.y), unit_cube=False))
 
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Family):
+            return NotImplemented
+        alike = (self.links, self.shared, self.cyclic) == (other.links, other.shared, other.cyclic)
+        return alike and self.cell.adj == other.cell.adj
+
+    def __hash__(self) -> int:
+        return hash((self.links, self.shared, self.cyclic))
+
     def __repr__(self) -> str:
         cell = f"{len(self.cell)} nodes and {self.cell.number_of_edges()} edges"
         return f"<{'Cyclic family' if self.cyclic else 'Family'} of a cell of {cell}, with {len(self.links)} links>"

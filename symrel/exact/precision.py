@@ -52,11 +52,11 @@ def working_bits(bits: int) -> Iterator[None]:
 
 
 def certified(
-    compute: Callable[[], Any], digits: int, is_zero: Callable[[], bool] | None = None
+    compute: Callable[[], Any], digits: int, fallback: Callable[[], Any] | None = None
 ) -> mpmath.mpf:
     """The number inside the balls that `compute` gives, to so many digits. `mpmath.mp` is not touched.
 
-    No ball proves a difference to be 0, so `is_zero` is asked once the balls have long held 0.
+    If thousands of bits cancel, or all of them, a `fallback` takes over: a dearer formula that cancels exactly.
     """
     goal = dps_to_prec(whole_number(digits, "digits", 1)) + 8
     bits = goal + 40
@@ -65,10 +65,8 @@ def certified(
             found = compute()
             if found.is_finite() and (found.is_exact() or found.rel_accuracy_bits() >= goal):
                 return rounded(found, goal)
-        if is_zero is not None and bits > goal + 10_000:
-            if is_zero():
-                return mpmath.mpf(0)
-            is_zero = None
+        if fallback is not None and bits > goal + 2000:
+            return certified(fallback, digits)
         bits *= 3
     raise TooLargeError(
         f"{digits} digits of this number need more than {MAX_BITS:,} bits of working precision"

@@ -62,5 +62,5 @@ class SumOverRoots(sympy.RootSum):
 
     def _latex(self, printer: Any) -> str:
         poly, function, variable = self.args
-        where = rf"{printer._print(variable)} \,:\, {printer._print(poly)} = 0"
-        return rf"\sum_{{{where}}} {printer._print(function(variable))}"
+        root, term = printer._print(variable), printer._print(function(variable))
+        return rf"\left[\sum_{{{root}}} {term} \ \text{{ over the roots of }} {printer._print(poly)}\right]"

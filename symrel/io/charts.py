@@ -13,6 +13,7 @@ from symrel.asymptotics.lifetime import LifetimeLaw
 from symrel.asymptotics.power import PowerLaw
 from symrel.exact.polynomial import ReliabilityPolynomial
 from symrel.model.errors import InputError
+from symrel.model.values import exact, to_sympy
 
 Axes = Any
 DASHES = ("-", "--", "-.", ":")  # curves stay apart in black and white
@@ -69,7 +70,12 @@ def reliability(polynomials: Any, *, ax: Axes | None = None) -> Axes:
         ax.plot(x, y, "ko", markersize=4)
         if len(points) <= 6:
             ax.annotate(
-                f"$p = {x:.4g}$", (x, y), (-6, 7), textcoords="offset points", ha="right", fontsize="small"
+                f"$p = {x:.4g}$",
+                (x, y),
+                (7, -10),
+                textcoords="offset points",
+                bbox={"facecolor": "white", "alpha": 0.8, "pad": 0.5, "linewidth": 0},
+                fontsize="small",
             )
     ax.set(xlim=(0, 1), ylim=(-0.02, 1.02))
     return _finish(ax, "$p$", "$R(p)$", zip(lines, named, strict=True))
@@ -91,11 +97,13 @@ def roots(polynomials: Any, *, ax: Axes | None = None) -> Axes:
     for i, (R, marker) in enumerate(zip(named.values(), cycle("os^Dv"))):
         found = [complex(root) for root in R.roots()] if any(R.counts) else []
         colour = colormaps["viridis"](0.85 * (1 - (i + 1) / len(named)))
+        # Later ones are smaller and lie on top, so that roots which nearly coincide all show.
+        area = 12 + 45 * (1 - (i + 1) / len(named)) ** 2 - 6 * (len(found) > 60)
         dots.append(
             ax.scatter(
                 [z.real for z in found],
                 [z.imag for z in found],
-                14,
+                area,
                 color=colour,
                 marker=marker,
                 linewidths=0,
@@ -111,7 +119,7 @@ def _points(law: PowerLaw | LifetimeLaw, span: tuple[float, float] | None) -> li
     if law.leading.free_symbols - {abc.h, abc.t}:
         raise InputError("a plot needs numbers for the law's symbols; use .subs() first")
     low, high = span or (
-        (max(1e-6, 1e-250 ** (1 / float(law.f))), 0.5) if isinstance(law, PowerLaw) else (0.1, 1e4)
+        (max(1e-6, 1e-250 ** (1 / float(law.f))), 0.5) if isinstance(law, PowerLaw) else (1, 1000)
     )
     if not 0 < low < high:
         raise InputError(f"the span {(low, high)} must be positive and ascending")
@@ -177,7 +185,12 @@ def relative_error(
 
 
 def perturbation(
-    law: PowerLaw | LifetimeLaw, edges: Any, parameter: str = "alpha", *, ax: Axes | None = None
+    law: PowerLaw | LifetimeLaw,
+    edges: Any,
+    parameter: str = "alpha",
+    *,
+    span: tuple[float, float] | None = None,
+    ax: Axes | None = None,
 ) -> Axes:
     """The law's exponent against epsilon, added to one edge's exponent, with the breakpoints marked.
 
@@ -203,7 +216,11 @@ def perturbation(
 
     low, ax = sympy.S(-min(own, default=Fraction(1))), axes(ax)
     corners = sorted({relation.rhs for relation in formula.atoms(sympy.Rel)})
-    ends = [low, *corners, max([*corners, 0]) + (max([*corners, 0]) - low) / 2]
+    first, last = min([*corners, 0]), max([*corners, 0])
+    room = last - first or -low / 2  # by default, the breakpoints and 0 take the middle third
+    start, stop = (to_sympy(exact(end, "span")) for end in span) if span else (first - room, last + room)
+    corners = [corner for corner in corners if start < corner < stop]
+    ends = [max(low, start), *corners, stop]
     inner = [
         (a + (b - a) * s, a + (b - a) * (1 - s))
         for a, b in zip(ends, ends[1:], strict=False)
@@ -213,7 +230,7 @@ def perturbation(
         [float(x) for pair in inner for x in (*pair, "nan")],
         [y for pair in inner for y in (*map(value, pair), float("nan"))],
     )
-    for corner in corners:
+    for corner in corners:  # at these the coefficient may change where the exponent does not
         ax.plot(float(corner), value(corner), "o", color=line.get_color())
         ax.annotate(
             rf"$\varepsilon = {corner}$",
@@ -253,12 +270,12 @@ def removal(curves: Any, *, tau: float | None = None, ax: Axes | None = None) ->
             removed, np.polyval(fit.coefficients[::-1], removed), "--", color=colour, linewidth=1
         )
         entries += [
-            (line, f"mean of {curve.runs} runs" if name is None else name),
+            (line, f"mean of {curve.runs} runs ± 2 standard errors" if name is None else name),
             (cubic, f"cubic, R² = {fit.r_squared:.3f}"),
         ]
         if tau is not None:
             ax.plot(curve.threshold(tau), float(tau), "o", color=colour)
     if tau is not None:
         ax.axhline(float(tau), color="0.5", linestyle=":", label=rf"$\tau = {float(tau):g}$, with $q^*$")
-    ax.set(xlim=(0, 1), ylim=(0, 1.08))
+    ax.set(xlim=(0, 1), ylim=(0, max(1.02, ax.get_ylim()[1])))
     return _finish(ax, "share of edges removed", "share of nodes in the largest component", entries)

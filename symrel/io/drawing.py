@@ -3,7 +3,8 @@
 import cmath
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import combinations
 from numbers import Real
 from typing import Any
 
@@ -35,6 +36,23 @@ def _coordinates(data: Mapping[str, Any]) -> tuple[complex, bool] | None:
     return None
 
 
+def _computed_layout(G: nx.Graph) -> dict[Any, complex]:
+    """Each component on its own, side by side; left to repel each other they would squeeze the largest."""
+    bare, places, left = nx.Graph(list(G.edges())), dict[Any, complex](), 0.0
+    bare.add_nodes_from(G)
+    parts = sorted(nx.connected_components(bare), key=len, reverse=True)
+    height, low, column = 2 * len(parts[0]) ** 0.5, 0.0, 0.0
+    for part in parts:
+        H, radius = nx.Graph(bare.subgraph(part)), len(part) ** 0.5
+        if low + 2 * radius > height:
+            left, low, column = left + 2.2 * column, 0.0, 0.0
+        column = max(column, radius)
+        layout = nx.kamada_kawai_layout(H) if 2 < len(H) <= 400 else nx.spring_layout(H, seed=1)
+        places |= {node: radius * (complex(*xy) + 1 + 1j) + complex(left, low) for node, xy in layout.items()}
+        low += 2.2 * radius
+    return places
+
+
 def _layout(G: nx.Graph) -> dict[Any, complex]:
     found = {
         node: place
@@ -42,13 +60,7 @@ def _layout(G: nx.Graph) -> dict[Any, complex]:
         if (place := _coordinates(data)) and cmath.isfinite(place[0])
     }
     if len({place for place, _ in found.values()}) < max(2, len(G) / 2):
-        bare = nx.Graph(list(G.edges()))
-        bare.add_nodes_from(G)
-        neat = 2 < len(G) <= 400 and nx.is_connected(bare)
-        return {
-            node: complex(*xy)
-            for node, xy in (nx.kamada_kawai_layout(bare) if neat else nx.spring_layout(bare, seed=1)).items()
-        }
+        return _computed_layout(G)
     middle = sum(place.imag for place, _ in found.values()) / len(found)
     places = {
         node: complex(place.real * (math.cos(math.radians(middle)) if globe else 1), place.imag)
@@ -68,11 +80,58 @@ def _layout(G: nx.Graph) -> dict[Any, complex]:
 def _curve(a: complex, b: complex, index: int, count: int, loop: float) -> list[tuple[float, float]]:
     """The index-th of `count` parallel edges, each with a bend of its own; a loop is a circle."""
     if a == b:
-        points = [a + loop * (1 + index / 2) * (1j + cmath.rect(1, math.tau * i / 24)) for i in range(25)]
+        points = [a + loop * (1 + index / 2) * (-1j + cmath.rect(1, math.tau * i / 24)) for i in range(25)]
     else:
         bend = (index - (count - 1) / 2) * min(0.5, 1.6 / count) * 1j
         points = [a + (b - a) * (s + bend * s * (1 - s)) for s in (i / 16 for i in range(17))]
     return [(z.real, z.imag) for z in points]
+
+
+def _draw_nodes(ax: Axes, names: Sequence[Any], places: Sequence[complex], terminals: frozenset[int]) -> None:
+    """Short names go inside their nodes. Long ones go above, where they cover no other, the terminals' first."""
+    few, named = len(names) <= 20, len(names) <= MAX_NAMED
+    size = max(abs(z - places[0]) for z in places)
+    roomy = named and all(abs(a - b) > size / (12 if few else 25) for a, b in combinations(places, 2))
+    inside = roomy and all(len(str(name)) <= 2 for name in names)
+    area, font = (300 if few else 105) if inside else 40 if few else 12, 9 if few else 6
+    for nodes, marker, colour in (
+        (set(range(len(names))) - terminals, "o", "white"),
+        (terminals, "s", TERMINAL),
+    ):
+        xs, ys, size = (
+            [places[i].real for i in nodes],
+            [places[i].imag for i in nodes],
+            max(area, 40 * (marker == "s")),
+        )
+        ax.scatter(xs, ys, size, colour, marker=marker, edgecolors="0.25", linewidths=0.7, zorder=3)
+    spans = [max(part) - min(part) for part in ([z.real for z in places], [z.imag for z in places])]
+    em = font * max(
+        spans[0] / 370, spans[1] / 250
+    )  # in the units of the places, on a figure of the usual size
+    written: list[int] = []
+    for i in (
+        range(len(names))
+        if inside
+        else [*terminals, *(i for i in range(len(names)) if named and i not in terminals)]
+    ):
+        gaps = ((places[i] - places[j], len(f"{names[i]}{names[j]}")) for j in written)
+        if inside or not any(
+            abs(gap.imag) < 1.2 * em and abs(gap.real) < 0.32 * em * length for gap, length in gaps
+        ):
+            written.append(i)
+            box = None if inside else {"facecolor": "white", "alpha": 0.75, "pad": 0.5, "linewidth": 0}
+            style = {
+                "ha": "center",
+                "va": "center",
+                "fontsize": font,
+                "parse_math": False,
+                "zorder": 4,
+                "bbox": box,
+            }
+            offset = (0, 0 if inside else font + 1)
+            ax.annotate(
+                str(names[i]), (places[i].real, places[i].imag), offset, textcoords="offset points", **style
+            )
 
 
 def network(
@@ -81,12 +140,13 @@ def network(
     *,
     marked: Iterable[Edge] = (),
     importance: Mapping[Edge, Any] | None = None,
+    label: str | None = None,
     ax: Axes | None = None,
 ) -> Axes:
     """The network, by its coordinates if it has them, with square `terminals`.
 
     `marked` edges, such as the dominant ones or a cut, stand out; or `importance`, a dict by edge, sets
-    the colour and width of each.
+    the colour and width of each. A `label` says in a legend what these mean.
 
     >>> import symrel
     >>> G = symrel.examples.transformer()
@@ -95,6 +155,7 @@ def network(
     ['1', '2', '3', '4']
     """
     from matplotlib import collections, colormaps, colors
+    from matplotlib.lines import Line2D
 
     net = model.network(G, terminals)
     if max(len(net.edges), len(G)) > MAX_EDGES:
@@ -111,13 +172,14 @@ def network(
     for edge, ends in enumerate(net.topology.ends):
         bundles[min(ends), max(ends)].append(edge)
     curves = {
-        edge: _curve(places[u], places[v], i, len(edges), size / 40)
+        edge: _curve(places[u], places[v], i, len(edges), size / 22)
         for (u, v), edges in bundles.items()
         for i, edge in enumerate(edges)
     }
-    named = len(G) <= MAX_NAMED
     plain = [curves[edge] for edge in curves if edge not in chosen and edge not in values]
-    ax.add_collection(collections.LineCollection(plain, colors="0.55", linewidths=1.1 if named else 0.6))
+    ax.add_collection(
+        collections.LineCollection(plain, colors="0.55", linewidths=1.1 if len(net.edges) <= 100 else 0.5)
+    )
     if values:
         finite = [value for value in values.values() if math.isfinite(value)] or [1]
         scale, order = (
@@ -130,40 +192,35 @@ def network(
             array=[min(values[edge], max(finite)) for edge in order],
             linewidth=[1 + 3.5 * scale(values[edge]) for edge in order],
         )
-        ax.figure.colorbar(ax.add_collection(lines), ax=ax, shrink=0.7, label="importance")
+        ax.figure.colorbar(
+            ax.add_collection(lines),
+            ax=ax,
+            shrink=0.7,
+            label=f"importance ({label})" if label else "importance",
+        )
     ax.add_collection(
         collections.LineCollection([curves[edge] for edge in sorted(chosen)], colors=MARKED, linewidths=3)
     )
-    special = net.topology.terminals if terminals is not None else frozenset()
-    area, font = (300, 9) if len(G) <= 20 else (130, 6) if named else (9, 0)
-    for nodes, marker, colour in ((set(range(len(G))) - special, "o", "white"), (special, "s", TERMINAL)):
-        xs, ys = [places[i].real for i in nodes], [places[i].imag for i in nodes]
-        ax.scatter(
-            xs,
-            ys,
-            max(area, 50 * (marker == "s")),
-            colour,
-            marker=marker,
-            edgecolors="0.25",
-            linewidths=0.7,
-            zorder=3,
+    _draw_nodes(ax, net.nodes, places, net.topology.terminals if terminals is not None else frozenset())
+    if label and chosen:
+        keys = [Line2D([], [], color=MARKED, linewidth=3, label=label)]
+        if terminals is not None:
+            keys.append(
+                Line2D(
+                    [], [], marker="s", color=TERMINAL, markeredgecolor="0.25", linestyle="", label="terminal"
+                )
+            )
+        ax.legend(
+            handles=keys,
+            loc="upper center",
+            bbox_to_anchor=(0.5, 0),
+            ncols=2,
+            frameon=False,
+            fontsize="small",
         )
-    for node, z in zip(net.nodes, places, strict=True) if named else ():
-        beside = len(str(node)) > 3  # a long name does not fit in its circle
-        offset = (0, area**0.5 / 2 + 0.7 * font) if beside else (0, 0)
-        ax.annotate(
-            str(node),
-            (z.real, z.imag),
-            offset,
-            textcoords="offset points",
-            ha="center",
-            va="center",
-            fontsize=font,
-            parse_math=False,
-            zorder=4,
-        )
+    ax.update_datalim([(z.real + d, z.imag + d) for z in places for d in (-size / 25, size / 25)])
     ax.set_aspect("equal")
-    ax.margins(0.08)
+    ax.margins(0.03)
     ax.autoscale_view()
     ax.set_axis_off()
     return ax

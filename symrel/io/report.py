@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 import mpmath
 import sympy
+from sympy.abc import h
 
 
 class Name(NamedTuple):
@@ -28,6 +29,36 @@ class Link(NamedTuple):
 
     def __str__(self) -> str:
         return f"({', '.join(str(Name(part)) for part in self.edge)})"
+
+
+class Ascending(NamedTuple):
+    """A sum of powers of h with its leading term first; sympy would print it in another order."""
+
+    terms: list[sympy.Expr]
+
+    def as_expr(self) -> sympy.Expr:
+        return sympy.Add(*self.terms, evaluate=False)
+
+    def __str__(self) -> str:
+        return sympy.sstr(self.as_expr(), order="none")
+
+
+def ascending(total: sympy.Expr) -> Ascending:
+    powers = {term: term.as_coeff_exponent(h)[1] for term in sympy.Add.make_args(total)}
+    at_one = dict.fromkeys(total.free_symbols, sympy.S.One)
+    return Ascending(
+        sorted(powers, key=lambda term: sympy.default_sort_key(powers[term].subs(at_one).evalf(30)))
+    )
+
+
+class Digits(NamedTuple):
+    """A number to be shown to fewer digits than the rest."""
+
+    value: mpmath.mpf
+    digits: int
+
+    def __str__(self) -> str:
+        return mpmath.nstr(self.value, self.digits)
 
 
 class Ordinal(int):
@@ -73,7 +104,7 @@ class Report:
 
 
 def plain(value: Any, digits: int) -> str:
-    if isinstance(value, Name | Link):
+    if isinstance(value, Name | Link | Ascending | Digits):
         return str(value)
     if isinstance(value, list | tuple):
         nested = any(isinstance(item, list) for item in value)
@@ -92,7 +123,9 @@ def as_text(report: Report) -> str:
     lines = []
     for key, value in report.shown():
         title = key.replace("_", " ")
-        if isinstance(value, Table):
+        if isinstance(value, Table) and not value.rows:
+            lines.append(f"{title}: none")
+        elif isinstance(value, Table):
             cells = [
                 [c.replace("_", " ") for c in value.columns],
                 *([plain(x, report.digits) for x in row] for row in value.rows),
@@ -110,6 +143,8 @@ def as_text(report: Report) -> str:
 def _json(value: Any, digits: int) -> Any:
     if isinstance(value, Name):
         return value.value if isinstance(value.value, int | str) else str(value)
+    if isinstance(value, Ascending | Digits):
+        return str(value)
     if isinstance(value, Link):
         return [_json(Name(part), digits) for part in value.edge]
     if isinstance(value, Table):
@@ -152,6 +187,19 @@ def as_csv(report: Report) -> str:
     if rows and isinstance(rows[0][0], Link):  # an edge in columns of its own reads back as an edge list
         columns = [*("source", "target", "key")[: len(rows[0][0].edge)], *columns[1:]]
         rows = [[*map(Name, row[0].edge), *row[1:]] for row in rows]
+    # What the table does not hold goes beside its first row.
+    told = ("terminals", "polynomial", "indicator", "measure", "ranked", *columns)
+    rest = {
+        key: value
+        for key, value in report.shown()
+        if report.main and key not in told and not isinstance(value, Table)
+    }
+    if rest:
+        first, *others = rows or [[None] * len(columns)]
+        columns, rows = (
+            [*columns, *rest],
+            [[*first, *rest.values()], *([*row, *[None] * len(rest)] for row in others)],
+        )
     out = io.StringIO()
     csv.writer(out, lineterminator="\n").writerows(
         [columns, *([_cell(x, report.digits) for x in row] for row in rows)]

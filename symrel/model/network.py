@@ -116,7 +116,7 @@ def network(G: nx.Graph, terminals: Terminals = None) -> Network:
     check_graph(G)
     number = {node: i for i, node in enumerate(G)}
     edges = tuple(iter(G.edges(keys=True) if G.is_multigraph() else G.edges()))  # iter: no counting pass
-    ends = [(number[edge[0]], number[edge[1]]) for edge in edges]
+    ends = tuple((number[edge[0]], number[edge[1]]) for edge in edges)
     if terminals is None:
         marked = frozenset(range(len(number)))
     elif isinstance(terminals, str | bytes) or not isinstance(terminals, Iterable):

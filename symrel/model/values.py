@@ -28,10 +28,11 @@ def exact(value: Any, what: str) -> Value:
     if isinstance(value, numbers.Rational) and not isinstance(value, bool):
         return Fraction(int(value.numerator), int(value.denominator))
     if isinstance(value, mpmath.mpf | sympy.Float) and mpmath.isfinite(value):
-        if value._mpf_[3] <= 53 and (value == 0 or 1e-300 < abs(value) < 1e300):
+        bits = value._prec if isinstance(value, sympy.Float) else max(value._mpf_[3], mpmath.mp.prec)
+        if bits <= 53 and (value == 0 or 1e-300 < abs(value) < 1e300):
             return Fraction(repr(float(value)))
         # As many decimals as its bits vouch for, so that mpf("0.1") is 1/10 at any precision.
-        decimals = max(15, mpmath.libmp.prec_to_dps(value._mpf_[3]))
+        decimals = max(15, mpmath.libmp.prec_to_dps(bits))
         return Fraction(Decimal(mpmath.libmp.to_str(value._mpf_, decimals)))
     if isinstance(value, sympy.Expr):
         if value.has(sympy.nan, sympy.oo, -sympy.oo, sympy.zoo) or value.is_extended_real is False:

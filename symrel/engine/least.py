@@ -1,0 +1,30 @@
+"""The lightest cuts or trees of one block, by the sweep in the arithmetic of (least weight, how many)."""
+
+from collections.abc import Iterator, Sequence
+
+from symrel.engine.arithmetic import LEAST, Least, Pair
+from symrel.engine.connectivity import joined
+from symrel.engine.order import edge_order
+from symrel.engine.reduce import Block, series_parallel
+from symrel.model.network import Topology
+
+
+def bits_of(mask: int) -> Iterator[int]:
+    while mask:
+        yield (mask & -mask).bit_length() - 1
+        mask &= mask - 1
+
+
+def is_long_and_thin(block: Topology) -> bool:
+    """Such as a ring or a ladder. The sweep is linear there, while flows and determinants are not."""
+    if not 100 < block.m < 3 * block.n:
+        return False
+    core = series_parallel(block, Block(list(range(block.m)), block.terminals)).graph
+    return edge_order(core, effort=0)[1] < 30 * block.m
+
+
+def least_by_sweep(graph: Topology, weights: Sequence[int], *, cuts: bool) -> tuple[int, list[int], int]:
+    """The least weight, the edges of the sets that reach it, and their number."""
+    marked = (Least(weight, 1, 1 << edge) for edge, weight in enumerate(weights))
+    best = joined(graph, [Pair(LEAST.one, x) if cuts else Pair(x, LEAST.one) for x in marked], LEAST)[cuts]
+    return best.weight, list(bits_of(best.edges)), best.count
