@@ -72,7 +72,7 @@ def race(name: str, cap: float, memory: int) -> dict[str, Timing]:
     found: dict[str, Timing] = {}
     for tool in JOBS[name].peers:
         best = min((timing.warm for timing in found.values()), default=math.inf)
-        found[tool] = measure(name, tool, min(cap, 1.5 * best + 5), memory)
+        found[tool] = measure(name, tool, min(cap, best + 5), memory)
     return found
 
 
@@ -179,7 +179,7 @@ def main() -> int:
         job, timing = JOBS[name], measure(name, "symrel", 600, memory)
         ours[name] = timing
         rivals = (
-            {} if options.no_peers else race(name, options.cap * (10 if name == "additions" else 1), memory)
+            {} if options.no_peers else race(name, options.cap * (8 if name == "additions" else 1), memory)
         )
         right &= (same := all(agree(timing, rival) for rival in rivals.values()))
         peer, ratio = "", f"{timing.warm / u:.3g} u"

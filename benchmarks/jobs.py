@@ -147,7 +147,7 @@ CORNERS = with_traversals(partial(peers.graphillion, terminals=(0, 143)))
 
 # fmt: off
 JOBS = {
-    "grid10": Job("10x10 grid, one float", partial(grid, 10), one_float, "", FLOAT),
+    "grid10": Job("10x10 grid, one float", partial(grid, 10), one_float, ""),
     "grid12": Job("12x12 grid, one float", partial(grid, 12), one_float, "0.2 u", FLOAT, shuffle=True),
     "corners": Job("12x12 grid, corner to corner", partial(grid, 12), partial(one_float, terminals=(0, 143)),
                    "0.2 x peer", CORNERS, threads=True),

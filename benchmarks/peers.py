@@ -7,7 +7,7 @@ from typing import Any
 import networkx as nx
 
 P = 0.9
-TRAVERSALS = ("bfs", "greedy", "as-is")
+TRAVERSALS = ("greedy", "bfs", "as-is")
 
 
 def graphillion(traversal: str, G: nx.Graph, terminals: Iterable[Any] | None = None) -> list[float]:

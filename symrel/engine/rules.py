@@ -47,15 +47,15 @@ Rule = Callable[[int, int, Step, bool], tuple[int, int, int]]
 def release(word: int, note: int, gone: int) -> tuple[int, int, int, int]:
     """Detach the lowest slot of `gone`, if any, and pass its block's mark on to the slots that stay.
 
-    Also says whether a block closed, and whether a marked one did. There is no loop and no branch here
-    or in the three rules that call it, so that compiled code can take eight states at once.
+    Also says whether a block closed, and whether a marked one did. There is no loop here or in the three
+    rules that call it, so that compiled code can take eight states at once.
     """
-    slot, leaves = lowest_bit(gone | 1 << 15), gone != 0
-    rest, heir = detach(word, slot)
-    marked = note >> slot & 1
-    moved = note & ~(0x10001 << slot) | (marked & (heir >= 0)) << (heir & 15)
-    closes = leaves & (heir < 0)
-    return rest if leaves else word, moved if leaves else note, closes, closes & marked
+    if not gone:
+        return word, note, False, 0
+    slot = lowest_bit(gone)
+    word, heir = detach(word, slot)
+    marked, closes = note >> slot & 1, heir < 0
+    return word, note & ~(0x10001 << slot) | (marked & (heir >= 0)) << (heir & 15), closes, closes & marked
 
 
 def components(word: int, note: int, step: Step, works: bool) -> tuple[int, int, int]:

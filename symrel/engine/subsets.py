@@ -106,7 +106,7 @@ def by_subsets(graph: Topology, weights: Sequence[Pair], arithmetic: Arithmetic)
                 value * (pair.works + pair.fails) for value, pair in zip(anything, to_set, strict=True)
             ]
             table += [one] * len(table)
-            if s >= INTERPRETED and isinstance(zero, float):
+            if n > INTERPRETED and 2 * s >= INTERPRETED and isinstance(zero, float):
                 from symrel.engine.compiled.subsets import connect_floats
 
                 table = connect_floats(tied, low, mixed, high, half, table, s, crew)

@@ -130,7 +130,7 @@ def worth_compiling(sweep: Sweep) -> bool:
     if sweep.cost > CHEAP or "symrel.engine.compiled.levels" in sys.modules:
         return True
     _interpreted += sweep.cost
-    return _interpreted > 15 * CHEAP
+    return _interpreted > 4 * CHEAP  # by now Python has taken as long as loading would
 
 
 def levels(sweep: Sweep, gauge: Gauge, crew: Crew, *, keep_rejected: bool, compiled: bool) -> Iterator[Level]:
