@@ -5,7 +5,9 @@ of the eliminated nodes. A greedy order serves when the sweep will be cheap. Oth
 wider and wider, until searching has cost a fair share of the sweep that it would shorten.
 """
 
+import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from symrel.engine.partition import SLOTS
 from symrel.model.network import Topology
@@ -45,12 +47,31 @@ def _greedy(neighbours: Sequence[set[int]], start: int) -> list[int]:
     return order
 
 
-def _edges_of(around: Sequence[Sequence[tuple[int, int]]], nodes: Sequence[int]) -> tuple[list[int], float]:
-    """The edge order that eliminates the nodes in turn, and the states that its sweep should meet."""
+class _Candidate(NamedTuple):
+    edges: list[int]
+    widths: list[int]  # of the frontier after each edge
+
+    @property
+    def cost(self) -> float:
+        return sum(map(states, self.widths))
+
+    @property
+    def score(self) -> float:
+        """The cost, if wide steps are cheaper early: a frontier of w nodes meets half of its partitions
+        only after some 5w edges. That was measured on random cubic graphs; it only picks among orders."""
+        return sum(
+            states(w) / (1 + math.exp(min((5 * w - i) / 12, 20))) ** 0.5 for i, w in enumerate(self.widths)
+        )
+
+    def backwards(self) -> "_Candidate":
+        return _Candidate(self.edges[::-1], [*self.widths[-2::-1], 0])
+
+
+def _edges_of(around: Sequence[Sequence[tuple[int, int]]], nodes: Sequence[int]) -> _Candidate:
+    """The edge order that eliminates the nodes in turn."""
     position = {node: i for i, node in enumerate(nodes)}
     frontier: set[int] = set()
-    order: list[int] = []
-    cost = 0.0
+    found = _Candidate([], [])
     for node in nodes:
         frontier.add(node)
         # Edges within the frontier first, while it is still narrow.
@@ -61,10 +82,10 @@ def _edges_of(around: Sequence[Sequence[tuple[int, int]]], nodes: Sequence[int])
         )
         for i, (_, _, other, edge) in enumerate(later):
             frontier.add(other)
-            order.append(edge)
-            cost += states(len(frontier) - (i == len(later) - 1))
+            found.edges.append(edge)
+            found.widths.append(len(frontier) - (i == len(later) - 1))
         frontier.remove(node)
-    return order, cost
+    return found
 
 
 def edge_order(graph: Topology, effort: float = 1.0) -> tuple[list[int], float]:
@@ -76,23 +97,27 @@ def edge_order(graph: Topology, effort: float = 1.0) -> tuple[list[int], float]:
     neighbours = [{other for other, _ in pairs} for pairs in around]
     nodes = _greedy(neighbours, min(range(graph.n), key=lambda v: len(neighbours[v])))
     best = _edges_of(around, nodes)
-    if best[1] > 40 * graph.m:  # the far end of one order is a good place to start another
-        best = min(best, _edges_of(around, _greedy(neighbours, nodes[-1])), key=lambda found: found[1])
-    if best[1] <= max(CHEAP, 10 * graph.m):
-        return best
-
+    if best.cost > 40 * graph.m:  # the far end of one order is a good place to start another
+        best = min(best, _edges_of(around, _greedy(neighbours, nodes[-1])), key=lambda each: each.cost)
     beam, idle = 16, 0
-    while True:
+    while (cost := best.cost) > max(CHEAP, 10 * graph.m) and beam <= 2**graph.n:
         nanoseconds = beam * graph.n * (400 + 2 * graph.n)
         # Past states(SLOTS + 3), no search is likely to bring the sweep within reach.
-        patience = 3e9 if best[1] < graph.m * states(SLOTS + 3) else 5e8
-        if nanoseconds > min(8 * effort * best[1] / 2**idle, patience) or beam > 2**graph.n:
-            return best
+        patience = 3e9 if cost < graph.m * states(SLOTS + 3) else 5e8
+        if nanoseconds > min(8 * effort * cost / 2**idle, patience):
+            break
         from symrel.engine.compiled.beam import beam_search
 
         found = _edges_of(around, beam_search(neighbours, beam, GROWTH))
         idle = (
-            0 if found[1] < 0.95 * best[1] else idle + 1
-        )  # each round that gains little halves the time allowed
-        best = min(best, found, key=lambda found: found[1])
+            0 if found.cost < 0.95 * cost else idle + 1
+        )  # a round that gains little halves the time allowed
+        # The score is for graphs like those that it was measured on, and never excuses a width past the limit.
+        sparse = graph.m < 1.75 * graph.n and max(found.widths + best.widths) < SLOTS
+        best = (
+            min(best, found, found.backwards(), key=lambda each: each.score)
+            if sparse
+            else min(best, found, key=lambda each: each.cost)
+        )
         beam *= 3
+    return best.edges, cost
