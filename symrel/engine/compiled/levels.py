@@ -191,14 +191,14 @@ def bucket_bits(count: int) -> int:
 class _Scratch:
     """Arrays reused from level to level, because fresh memory costs a page fault for every 4 KB."""
 
-    def __init__(self) -> None:
-        self.arrays: dict[str, Array] = {}
+    def __init__(self, *dtypes: Any) -> None:
+        self.arrays = [np.empty(0, dtype) for dtype in dtypes]
 
-    def take(self, name: str, size: int, dtype: Any) -> Array:
-        if name not in self.arrays or not size <= len(self.arrays[name]) <= 4 * size + 2**20:
-            self.arrays.pop(name, None)
-            self.arrays[name] = np.empty(size + size // 4, dtype)
-        return self.arrays[name][:size]
+    def take(self, *sizes: int) -> list[Array]:
+        for i, size in enumerate(sizes):
+            if not size <= len(self.arrays[i]) <= 4 * size + 2**20:
+                self.arrays[i] = np.empty(size + size // 4, self.arrays[i].dtype)
+        return [array[:size] for array, size in zip(self.arrays, sizes, strict=True)]
 
 
 def build(
@@ -207,42 +207,34 @@ def build(
     """The levels of a sweep. Each one's arrays are good until the next is asked for."""
     noted = int(rule not in rules.WITHOUT_NOTE)
     words, notes = np.array([APART]), np.zeros(noted, np.int64)
-    scratch = _Scratch()
+    # Each pass reads one set of arrays and writes the other.
+    full, free = (_Scratch(np.int64, np.int64, np.uint32) for _ in range(2))
+    for_arcs = _Scratch(np.uint32)
     for at, step in enumerate(steps):
         count = len(words)
-        gauge.level(at, count, count * (72 + 40 * noted))
+        gauge.level(at, count, count * (56 + 32 * noted))
         if count >= MAX_STATES:
             raise TooLargeError(f"{gauge.budget.what} passes {MAX_STATES:,} states; {gauge.budget.advice}")
         bits = bucket_bits(count)
         chunk = max(ONE_BUCKET, 16 << bits)
         bounds = np.empty((-(-count // chunk), (1 << bits) + 1), np.int64)
-        spread = (
-            scratch.take("spread words", 2 * count, np.int64),
-            scratch.take("spread notes", 2 * count * noted, np.int64),
-            scratch.take("spread arcs", 2 * count, np.uint32),
-        )
+        spread = free.take(2 * count + 1, 2 * count * noted, 2 * count + 1)
         apply = partial(_spreader(rule), step, keep_rejected, words, notes, chunk, bits, bounds, *spread)
         crew.run(apply, len(bounds), 15 * count)
 
         first = (bounds - bounds[:, :1]).sum(axis=0)
         total = int(first[-1])
-        merged = (
-            scratch.take("words", total, np.int64),
-            scratch.take("notes", total * noted, np.int64),
-            scratch.take("starts", total + 1, np.uint32),
-        )
-        arcs, ends = scratch.take("arcs", total, np.uint32), np.zeros(len(first), np.int64)
+        merged = full.take(total, total * noted, total + 1)
+        (arcs,), ends = for_arcs.take(total), np.zeros(len(first), np.int64)
         crew.run(partial(_merge, bounds, first, *spread, *merged, arcs, ends[1:]), 1 << bits, 10 * total)
 
         ends = ends.cumsum()
         count = int(ends[-1])
-        words, notes, starts = merged[0][:count], merged[1][:count], merged[2][: count + 1]
         if bits:
-            words = scratch.take("dense words", count, np.int64)
-            notes = scratch.take("dense notes", count * noted, np.int64)
-            starts = scratch.take("dense starts", count + 1, np.uint32)
-            for source, target in zip(merged, (words, notes, starts), strict=True):
-                if len(target):
+            for source, target in zip(merged, spread, strict=True):
+                if len(source):
                     crew.run(partial(_close_gaps, first, ends, source, target), 1 << bits, count)
+            merged, full, free = spread, free, full
+        words, notes, starts = merged[0][:count], merged[1][:count], merged[2][: count + 1]
         starts[count] = total
         yield Level(starts, arcs, words)
