@@ -212,7 +212,7 @@ def build(
     for_arcs = _Scratch(np.uint32)
     for at, step in enumerate(steps):
         count = len(words)
-        gauge.level(at, count, count * (56 + 32 * noted))
+        gauge.level(at, count, count * (72 + 40 * noted))
         if count >= MAX_STATES:
             raise TooLargeError(f"{gauge.budget.what} passes {MAX_STATES:,} states; {gauge.budget.advice}")
         bits = bucket_bits(count)
