@@ -133,6 +133,11 @@ def worth_compiling(sweep: Sweep) -> bool:
     return _interpreted > 4 * CHEAP  # by now Python has taken as long as loading would
 
 
+def worth_streaming(sweep: Sweep) -> bool:
+    """`compiled/stream` rounds its sums in another order, so it takes no sweep that Python might."""
+    return sweep.cost > CHEAP and sweep.rule is not rules.components
+
+
 def levels(sweep: Sweep, gauge: Gauge, crew: Crew, *, keep_rejected: bool, compiled: bool) -> Iterator[Level]:
     """The diagram, a level at a time."""
     steps = track(sweep.steps, "sweep", [states(width) for width in gauge.widths])
@@ -185,6 +190,11 @@ def _residue(sweep: Sweep, tables: Tables, cap: int | None, prime: int) -> list[
 
 def _evaluate(sweep: Sweep, tables: Tables, arithmetic: Arithmetic, keep_rejected: bool, prime: int) -> Pair:
     gauge, compiled = Gauge(sweep), worth_compiling(sweep)
+    if compiled and isinstance(arithmetic.zero, float) and worth_streaming(sweep):
+        from symrel.engine.compiled import stream
+
+        with Crew() as crew:
+            return stream.evaluate(sweep, tables, gauge, crew)
     values: Any = [arithmetic.one]
     onward: Callable[..., Any] = partial(_carry_objects, arithmetic)
     if compiled and isinstance(arithmetic.zero, float):

@@ -110,6 +110,10 @@ class Budget:
             self.limit = default_budget()
         return size <= self.limit
 
+    def share(self, size: int) -> int:
+        """As much of `size` as is allowed."""
+        return size if self.allows(size) else self.limit or 0
+
     def require(self, size: float) -> None:
         if not self.allows(size):
             raise TooLargeError(
@@ -166,8 +170,13 @@ class Crew:
         Pieces are short, as Ctrl-C is heard only between them.
         """
         shared = self.workers > 1 and nanoseconds > 3e5
-        pieces = min(count, int(nanoseconds / 1e8) + (4 * self.workers if shared else 1))
-        queue = deque((count * i // pieces, count * (i + 1) // pieces) for i in range(pieces))
+        queue: deque[tuple[int, int]] = deque()
+        start = 0
+        while start < count:
+            size = count * 1e8 / max(nanoseconds, 1)
+            if shared:  # ever shorter, so that the threads end together
+                size = min(size, max((count - start) / (2 * self.workers), count * 1e5 / nanoseconds))
+            queue.append((start, start := min(count, start + max(1, round(size)))))
 
         def work() -> None:
             try:

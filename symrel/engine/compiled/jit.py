@@ -15,7 +15,8 @@ from symrel.engine import partition, rules
 
 # numba notices a change only in a kernel's own file. Kernels use code and constants of other files, so their cached
 # names carry a checksum of those: after an upgrade, stale code can never give a wrong answer.
-_SHARED = ("partition.py", "rules.py", "sweep.py", "residues.py", "compiled/jit.py")
+_SHARED = ["partition.py", "rules.py", "sweep.py", "residues.py"]
+_SHARED += ["compiled/jit.py", "compiled/levels.py", "compiled/buckets.py"]
 _VERSION = f"{zlib.crc32(b''.join((Path(__file__).parents[1] / name).read_bytes() for name in _SHARED)):08x}"
 
 
@@ -31,6 +32,27 @@ def kernel(function: Callable[..., Any], variant: str = "") -> Any:
 def inlined(function: Callable[..., Any]) -> Any:
     """Let kernels call a plain function."""
     return register_jitable(forceinline=True, error_model="numpy")(function)
+
+
+def called(function: Callable[..., Any]) -> Any:
+    """The same, compiled once and not at each call."""
+    return register_jitable(error_model="numpy")(function)
+
+
+def summing(function: Callable[..., Any]) -> Any:
+    """Let kernels call a function whose sums of floats may be taken in vector lanes."""
+    return register_jitable(fastmath={"reassoc"}, error_model="numpy")(function)
+
+
+@intrinsic
+def fetch_add(context: Any, array: Any, at: Any, amount: Any) -> Any:
+    """Add to array[at], with no other thread in between, and return what it held before."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+        return builder.atomic_rmw("add", builder.gep(data, [arguments[1]]), arguments[2], "monotonic")
+
+    return numba.int64(array, numba.int64, numba.int64), generate
 
 
 @intrinsic

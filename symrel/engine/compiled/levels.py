@@ -27,14 +27,14 @@ ONE_BUCKET = 2**14  # up to so many states, a level is numbered as in Python
 
 
 @inlined
-def _hash(word: int, note: int) -> Any:
+def hash_of(word: int, note: int) -> Any:
     mixed = index(word) + index(note) * index(0xC2B2AE3D27D4EB4F)
     return (mixed ^ (mixed >> index(29))) * index(0x9E3779B97F4A7C15)
 
 
 @inlined
-def _bucket(word: int, note: int, bits: int) -> Any:
-    return _hash(word, note) >> index(48) >> index(16 - bits)
+def bucket_of(word: int, note: int, bits: int) -> Any:
+    return hash_of(word, note) >> index(48) >> index(16 - bits)
 
 
 @cache
@@ -92,7 +92,7 @@ def _spreader(rule: Rule) -> Any:
                     new_notes[index(n)] = worked_notes[i]
                 n += (keep_rejected | (outcome(worked_words[i]) != REJECT)) & (worked_kinds[i] >= 0)
             for j in range(n):
-                buckets[j] = _bucket(new_words[j], new_notes[j] if noted else 0, bits)
+                buckets[j] = bucket_of(new_words[j], new_notes[j] if noted else 0, bits)
             for b in range(1 << bits):
                 at[b] = 0
             for j in range(n):
@@ -149,7 +149,7 @@ def _merge(
                 prefetch(in_arcs, j)
             for j in range(bounds[c, b], bounds[c, b + 1]):
                 word, note = in_words[index(j)], in_notes[index(j)] if noted else 0
-                probe = (_hash(word, note) >> index(24)) & mask
+                probe = (hash_of(word, note) >> index(24)) & mask
                 # Put the state down as if it were new. Then only a true collision needs a branch.
                 fresh = index(base + count)
                 words[fresh], starts[fresh] = word, 0
