@@ -30,10 +30,10 @@ def arc_weights(edge: Pair, X: Any, Y: Any) -> list[Any]:
 
 
 def _by_sweep(graph: Topology) -> list[Any]:
-    """The coefficient of each power of X, as a polynomial in Y."""
+    """The coefficient of each power of X, as a polynomial in y. In y, a cycle weighs one term and not two."""
     nullity, one = graph.m - graph.n + 1, fmpz_poly([1])
     stride = min(nullity + 1, graph.n)
-    X, Y = (Z**stride, Z) if stride > nullity else (Z, Z**stride)
+    X, Y = (Z**stride, Z - 1) if stride > nullity else (Z, Z**stride - 1)
     core = series_parallel(graph, Block(list(range(graph.m)), graph.terminals))
     items = dict.fromkeys(range(graph.m), Pair(one, one))
     for kind, first, second in core.merges:
@@ -58,11 +58,10 @@ def _by_subsets(graph: Topology) -> list[Any]:
     subsets.reserve(graph.n, 400)
     by_size = by_points(partial(component_residues, graph), graph.m, 2**graph.m)
     # An edge set of k components has nullity |A| - n + k.
-    return [poly.right_shift(graph.n - k) for k, poly in enumerate(by_size, 1)]
+    return [poly.right_shift(graph.n - k)(Z - 1) for k, poly in enumerate(by_size, 1)]
 
 
 def _in_x_and_y(rows: Sequence[Any]) -> Any:
-    rows = [row(Z - 1) for row in rows]
     columns = (fmpz_poly([row[j] for row in rows])(Z - 1) for j in range(max(map(len, rows))))
     return RING.from_dict(
         {(i, j): c for j, column in enumerate(columns) for i, c in enumerate(column.coeffs()) if c}
