@@ -32,12 +32,19 @@ def prefers_subsets(graph: Topology, price: float) -> bool:
     """Whether the subset method should beat the sweep, if a state costs as much as `price` pairs of sets."""
     if graph.n > subsets.MAX_NODES or graph.m < 2 * graph.n:
         return False
-    sweep = prepare(joining_rule(graph), graph, effort=0)
+    sweep = prepare(joining_rule(graph), graph, effort=graph.n > subsets.INTERPRETED)
     # In a dense graph nearly every partition of the frontier occurs; in a sparse one about a quarter.
     share = min(1.0, (graph.m / (3.5 * graph.n)) ** 2)
     met = share * sum(int(fmpz.bell_number(min(step.live.bit_count(), 30))) for step in sweep.steps)
-    notes = 1 if sweep.rule is rules.spanning else sweep.width / 2
+    notes = 1 if sweep.rule is rules.spanning else min(len(graph.terminals), sweep.width / 2)
     return sweep.width > SLOTS or met * notes * price > subsets.pairs(graph.n) + 30 * 2**graph.n
+
+
+def _price(arithmetic: Arithmetic, n: int) -> float:
+    """As measured on random graphs. It is higher in Python, and where a faster sweep might not fit."""
+    if isinstance(arithmetic.zero, float):
+        return 0.7 if subsets.INTERPRETED < n <= 20 else 12
+    return 0.5 if subsets.INTERPRETED < n <= 17 else 2
 
 
 def _core_joined(
@@ -49,8 +56,7 @@ def _core_joined(
         alike = all(pair is weights[0] or pair == weights[0] for pair in weights)
         if method == "auto" and alike and graph.n <= 1000 and is_complete(graph):  # binomials fit a float
             return complete_joined(graph.n, len(graph.terminals), weights[0], arithmetic)
-        price = 16 if isinstance(arithmetic.zero, float) else 2
-        if method == "subsets" or (method == "auto" and prefers_subsets(graph, price)):
+        if method == "subsets" or (method == "auto" and prefers_subsets(graph, _price(arithmetic, graph.n))):
             return subsets.by_subsets(graph, weights, arithmetic)
     sweep: Sweep = prepare(joining_rule(graph), graph, effort=effort_of(arithmetic, graph.m), decided=nodes)
     items = dict(enumerate(weights)) | {graph.m + node: pair for node, pair in nodes.items()}

@@ -70,10 +70,11 @@ class _Candidate(NamedTuple):
 def _edges_of(around: Sequence[Sequence[tuple[int, int]]], nodes: Sequence[int]) -> _Candidate:
     """The edge order that eliminates the nodes in turn."""
     position = {node: i for i, node in enumerate(nodes)}
-    frontier: set[int] = set()
-    found = _Candidate([], [])
+    frontier: dict[int, int] = {}  # each node, with the step at which it entered
+    widths: list[int] = []
+    timed = []
     for node in nodes:
-        frontier.add(node)
+        frontier.setdefault(node, len(widths))
         # Edges within the frontier first, while it is still narrow.
         later = sorted(
             (other not in frontier, position[other], other, edge)
@@ -81,11 +82,15 @@ def _edges_of(around: Sequence[Sequence[tuple[int, int]]], nodes: Sequence[int])
             if position[other] > position[node]
         )
         for i, (_, _, other, edge) in enumerate(later):
-            frontier.add(other)
-            found.edges.append(edge)
-            found.widths.append(len(frontier) - (i == len(later) - 1))
-        frontier.remove(node)
-    return found
+            since = max(frontier[node], frontier.setdefault(other, now := len(widths)))
+            widths.append(len(frontier) - (i == len(later) - 1))
+            # Better still, at the narrowest step since both ends entered.
+            free = since < now and i < len(later) - 1 and len(frontier) <= 2 * SLOTS
+            step = min(range(now, since - 1, -1), key=widths.__getitem__) if free else now
+            timed.append((step, now, edge))
+        del frontier[node]
+    timed.sort()
+    return _Candidate([edge for _, _, edge in timed], [widths[step] for step, _, _ in timed])
 
 
 def edge_order(graph: Topology, effort: float = 1.0) -> tuple[list[int], float]:

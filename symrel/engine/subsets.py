@@ -11,11 +11,12 @@ Nothing is subtracted, so this serves floats and every other arithmetic alike.
 from collections.abc import Sequence
 from functools import partial
 from math import prod
+from operator import add, mul
 from typing import Any
 
 from flint import fmpz_poly
 
-from symrel.engine.arithmetic import Arithmetic, Pair, either, footprint
+from symrel.engine.arithmetic import Arithmetic, Pair, footprint
 from symrel.engine.residues import by_points, coefficients, norm
 from symrel.engine.sweep import ADVICE
 from symrel.model.errors import TooLargeError
@@ -95,21 +96,24 @@ def by_subsets(graph: Topology, weights: Sequence[Pair], arithmetic: Arithmetic)
         _across(fails, a, b, one) for a, b in ((lower, lower), (lower, upper), (upper, upper))
     )
 
+    compiled = n > INTERPRETED and isinstance(zero, float)
+    if compiled:
+        from symrel.engine.compiled.subsets import float_connector
+
+        connect_floats = float_connector(low, mixed, high, half)
+
     table, anything = [one], [one]  # R(S), and the weight of all states of the edges inside S
     with Crew() as crew:
         for s in track(range(n), "subsets", [3.0**s for s in range(n)]):
-            to_set = [Pair(zero, one)]
-            for pair in between[s][:s]:
-                to_set += [either(known, pair) for known in to_set]
-            tied = [arithmetic.trim(value * pair.works) for value, pair in zip(table, to_set, strict=True)]
-            anything += [
-                value * (pair.works + pair.fails) for value, pair in zip(anything, to_set, strict=True)
-            ]
+            some, none = [zero], [one]  # for each set, that some or none of its edges to s work
+            for works, fail in between[s][:s]:
+                some += [a * (works + fail) + b * works for a, b in zip(some, none, strict=True)]
+                none += [b * fail for b in none]
+            tied = list(map(arithmetic.trim, map(mul, table, some)))
+            anything += list(map(mul, anything, map(add, some, none)))
             table += [one] * len(table)
-            if n > INTERPRETED and 2 * s >= INTERPRETED and isinstance(zero, float):
-                from symrel.engine.compiled.subsets import connect_floats
-
-                table = connect_floats(tied, low, mixed, high, half, table, s, crew)
+            if compiled:
+                table = connect_floats(tied, table, s, crew)
             else:
                 connect(tied, low, mixed, high, half, table, 1 << s, range(1 << s), 1, 1 << s)
 

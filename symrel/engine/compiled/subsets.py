@@ -4,7 +4,7 @@ Residues can be divided, so each edge is weighed by its odds, works / fails, and
 edges between two pieces drops out. C(S) is then the sum of the odds of the edge sets that connect S.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
@@ -30,13 +30,17 @@ def _layers(n: int) -> list[tuple[Array, float]]:
     return [(sets, len(sets) * 2.0**i) for i, sets in enumerate(layers)]
 
 
-def connect_floats(
-    tied: Any, low: Any, mixed: Any, high: Any, half: int, table: Any, s: int, crew: Crew
-) -> list[float]:
-    tied, low, mixed, high, table = map(np.array, (tied, low, mixed, high, table))
-    for sets, pairs in _layers(s):
-        crew.run(partial(_connect, tied, low, mixed, high, half, table, 1 << s, sets), len(sets), 4 * pairs)
-    return table.tolist()
+def float_connector(low: Any, mixed: Any, high: Any, half: int) -> Callable[..., list[float]]:
+    """`subsets.connect` for all sets whose highest node is s, given the tables that do not change."""
+    across = (*map(np.array, (low, mixed, high)), half)
+
+    def connect_floats(tied: Any, table: Any, s: int, crew: Crew) -> list[float]:
+        tied, table = np.array(tied), np.array(table)
+        for sets, pairs in _layers(s):
+            crew.run(partial(_connect, tied, *across, table, 1 << s, sets), len(sets), 4 * pairs)
+        return table.tolist()
+
+    return connect_floats
 
 
 @inlined
