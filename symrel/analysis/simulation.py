@@ -141,11 +141,11 @@ def _arrays(G: nx.Graph) -> tuple[int, Array]:
     import numpy as np
 
     check_graph(G)
-    number, rows = {node: i for i, node in enumerate(G)}, [around for _, around in G.adjacency()]
+    rows = [around for _, around in G.adjacency()]
     tails = np.repeat(np.arange(len(G), dtype=np.int32), list(map(len, rows)))
     others: Any = chain.from_iterable(rows)
-    if list(number) != list(range(len(G))):  # the look-up is most of the time on a large graph
-        others = map(number.__getitem__, others)
+    if list(G) != list(range(len(G))):  # the look-up is most of the time on a large graph
+        others = map({node: i for i, node in enumerate(G)}.__getitem__, others)
     heads = np.fromiter(others, np.int32, len(tails))
     times = 1 * (tails <= heads)
     if G.is_multigraph():

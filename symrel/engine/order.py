@@ -3,11 +3,16 @@
 Nodes are eliminated one at a time, each with its remaining edges; the frontier is the set of neighbours
 of the eliminated nodes. A greedy order serves when the sweep will be cheap. Otherwise a beam search runs,
 wider and wider, until searching has cost a fair share of the sweep that it would shorten.
+A dear sweep then repays a local search too.
 """
 
 import math
+import random
 from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
+
+import networkx as nx
 
 from symrel.engine.partition import SLOTS
 from symrel.model.network import Topology
@@ -15,6 +20,7 @@ from symrel.model.network import Topology
 GROWTH = 3.5  # states multiply by about this for each further node on the frontier
 CHEAP = 20_000  # so many states take less time in Python than loading the compiled code does
 HOPELESS = 4 * SLOTS
+Incidence = Sequence[Sequence[tuple[int, int]]]
 
 
 def states(width: int) -> float:
@@ -47,15 +53,17 @@ def _greedy(neighbours: Sequence[set[int]], start: int) -> list[int]:
     return order
 
 
-class _Candidate(NamedTuple):
+@dataclass
+class _Candidate:
+    nodes: Sequence[int]  # the order of elimination that it came from
     edges: list[int]
     widths: list[int]  # of the frontier after each edge
 
-    @property
+    @cached_property
     def cost(self) -> float:
         return sum(map(states, self.widths))
 
-    @property
+    @cached_property
     def score(self) -> float:
         """The cost, if wide steps are cheaper early: a frontier of w nodes meets half of its partitions
         only after some 5w edges. That was measured on random cubic graphs; it only picks among orders."""
@@ -64,10 +72,10 @@ class _Candidate(NamedTuple):
         )
 
     def backwards(self) -> "_Candidate":
-        return _Candidate(self.edges[::-1], [*self.widths[-2::-1], 0])
+        return _Candidate(self.nodes, self.edges[::-1], [*self.widths[-2::-1], 0])
 
 
-def _edges_of(around: Sequence[Sequence[tuple[int, int]]], nodes: Sequence[int]) -> _Candidate:
+def _edges_of(around: Incidence, nodes: Sequence[int]) -> _Candidate:
     """The edge order that eliminates the nodes in turn."""
     position = {node: i for i, node in enumerate(nodes)}
     frontier: dict[int, int] = {}  # each node, with the step at which it entered
@@ -90,7 +98,35 @@ def _edges_of(around: Sequence[Sequence[tuple[int, int]]], nodes: Sequence[int])
             timed.append((step, now, edge))
         del frontier[node]
     timed.sort()
-    return _Candidate([edge for _, _, edge in timed], [widths[step] for step, _, _ in timed])
+    return _Candidate(nodes, [edge for _, _, edge in timed], [widths[step] for step, _, _ in timed])
+
+
+def _crossing(graph: Topology, cost: float, effort: float) -> float:
+    """How far `states` falls short: outside the plane, partitions that cross occur too, and are the most."""
+    worth_asking = effort * cost > 20_000 * graph.m
+    if graph.m > 3 * graph.n or (worth_asking and not nx.is_planar(nx.Graph(list(graph.ends)))):
+        return 3 * (cost / CHEAP) ** 0.25
+    return 1
+
+
+def _better(graph: Topology, best: _Candidate, found: _Candidate) -> _Candidate:
+    """The score is for graphs like those that it was measured on, and never excuses a width past the limit."""
+    if graph.m < 1.75 * graph.n and max(found.widths + best.widths) < SLOTS:
+        return min(found, found.backwards(), best, key=lambda each: each.score)
+    return min(found, best, key=lambda each: each.cost)
+
+
+def _polished(graph: Topology, around: Incidence, best: _Candidate, tries: int) -> _Candidate:
+    """Move a few nodes at a time by a few places, and keep each move that does no harm."""
+    rng = random.Random(0)
+    for _ in range(tries):
+        nodes, at = list(best.nodes), int(rng.random() * graph.n)
+        moved = nodes[at : at + 1 + int(6 * rng.random() ** 2)]
+        del nodes[at : at + len(moved)]
+        to = max(0, at + int(25 * rng.random()) - 12)
+        nodes[to:to] = moved
+        best = _better(graph, best, _edges_of(around, nodes))
+    return best
 
 
 def edge_order(graph: Topology, effort: float = 1.0) -> tuple[list[int], float]:
@@ -114,15 +150,12 @@ def edge_order(graph: Topology, effort: float = 1.0) -> tuple[list[int], float]:
         from symrel.engine.compiled.beam import beam_search
 
         found = _edges_of(around, beam_search(neighbours, beam, GROWTH))
-        idle = (
-            0 if found.cost < 0.95 * cost else idle + 1
-        )  # a round that gains little halves the time allowed
-        # The score is for graphs like those that it was measured on, and never excuses a width past the limit.
-        sparse = graph.m < 1.75 * graph.n and max(found.widths + best.widths) < SLOTS
-        best = (
-            min(best, found, found.backwards(), key=lambda each: each.score)
-            if sparse
-            else min(best, found, key=lambda each: each.cost)
-        )
+        idle = 0 if found.cost < 0.95 * cost else idle + 1  # a poor round halves the time allowed
+        best = _better(graph, best, found)
         beam *= 3
-    return best.edges, cost
+    if cost > CHEAP and max(best.widths) <= SLOTS:
+        tries = (
+            effort * cost * _crossing(graph, cost, effort) / (4000 * graph.m)
+        )  # about a twentieth of the sweep's time
+        best = _polished(graph, around, best, int(min(tries, 50 * graph.n, 1e6 / graph.m)))
+    return best.edges, best.cost
