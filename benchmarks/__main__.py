@@ -174,10 +174,15 @@ def main() -> int:
     print(start_up())
     print("\n| job | warm s | cold s | peak MB | in u | target | best peer |\n|---|--:|--:|--:|---|---|---|")
     ours: dict[str, Timing] = {}
-    rows, right = [], True
+    rows, variations, right = [], [], True
     for name in names:
         job, timing = JOBS[name], measure(name, "symrel", 600, memory)
         ours[name] = timing
+        # Straight after the plain run, as a shared machine's speed drifts.
+        two = measure(name, "symrel", 600, memory, 2) if job.threads else Timing()
+        mixed = measure(name, "shuffled", 600, memory) if job.shuffle else Timing()
+        right &= agree(timing, two) and agree(timing, mixed)
+        peer_on_two = ""
         rivals = (
             {} if options.no_peers else race(name, options.cap * (8 if name == "additions" else 1), memory)
         )
@@ -192,6 +197,8 @@ def main() -> int:
             if best.runs:
                 peer = f"{tool}: {seconds:.3g} s, {best.peak} MB{remark}{'' if same else '; ANSWERS DIFFER'}"
                 ratio += f", {timing.warm / seconds:.2g} x peer"
+                if job.threads:
+                    peer_on_two = f"{tool}: {measure(name, tool, options.cap, memory, 2).warm:.3g} s"
             rows.append((job.title, timing.warm, seconds, options.cap if not best.runs else math.inf))
         if job.versus in ours:
             ratio += f", {timing.warm / ours[job.versus].warm:.3g} x {JOBS[job.versus].title}"
@@ -199,15 +206,14 @@ def main() -> int:
         if timing.runs:
             cells = [f"{timing.warm:.3g}", f"{timing.runs[0]['seconds']:.3g}", timing.peak, ratio]
         print(f"| {job.title} | {' | '.join(cells)} | {job.target} | {peer} |", flush=True)
+        if timing.runs and (job.threads or job.shuffle):
+            cells = [f"{two.warm:.3g}", f"{timing.warm / two.warm:.2f} x"] if two.runs else [two.failure, ""]
+            cells += [peer_on_two, f"{mixed.warm / timing.warm:.2f} x" if mixed.runs else mixed.failure]
+            variations.append(f"| {job.title} | {' | '.join(cells)} |")
 
-    print("\n| job | speed-up with two threads | time with shuffled labels and edges |\n|---|--:|--:|")
-    for name in (name for name in names if ours[name].runs and (JOBS[name].threads or JOBS[name].shuffle)):
-        two = measure(name, "symrel", 600, memory, 2) if JOBS[name].threads else Timing()
-        mixed = measure(name, "shuffled", 600, memory) if JOBS[name].shuffle else Timing()
-        right &= agree(ours[name], two) and agree(ours[name], mixed)
-        cells = [f"{ours[name].warm / two.warm:.2f} x" if two.runs else two.failure]
-        cells.append(f"{mixed.warm / ours[name].warm:.2f} x" if mixed.runs else mixed.failure)
-        print(f"| {JOBS[name].title} | {' | '.join(cells)} |", flush=True)
+    print("\n| job | two threads s | speed-up | best peer, two threads | shuffled labels and edges |")
+    print("|---|--:|--:|---|--:|")
+    print("\n".join(variations))
     if options.chart:
         chart(rows, options.chart)
     print("\nAll answers that could be compared agree." if right else "\nSOME ANSWERS DIFFER.")
