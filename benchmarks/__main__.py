@@ -27,6 +27,7 @@ class Timing:
     runs: list[dict] = field(default_factory=list)
     failure: str = ""
     limit: float = math.inf
+    withheld: float = 0.0  # the share of its cores' time that a virtual machine's host gave to others
 
     @property
     def warm(self) -> float:
@@ -37,10 +38,15 @@ class Timing:
         return f"{self.runs[0]['peak'] / MB:,.0f}"
 
 
+def stolen_time() -> float:
+    return getattr(psutil.cpu_times(), "steal", 0.0)
+
+
 def measure(name: str, tool: str, seconds: float, memory: int, threads: int = 1) -> Timing:
     environment = os.environ | {"OMP_NUM_THREADS": str(threads), "OPENBLAS_NUM_THREADS": "1"}
     command = [sys.executable, "-m", "benchmarks.worker", name, tool, str(threads), str(memory)]
     timing = Timing(limit=seconds)
+    started, stolen = time.monotonic(), stolen_time()
     with tempfile.NamedTemporaryFile() as out:
         process = psutil.Popen(command, stdout=out, env=environment)
         written, deadline = 0, math.inf
@@ -54,6 +60,7 @@ def measure(name: str, tool: str, seconds: float, memory: int, threads: int = 1)
                     process.kill()
             time.sleep(0.05)
         lines = [json.loads(line) for line in Path(out.name).read_text().splitlines() if line.startswith("{")]
+    timing.withheld = (stolen_time() - stolen) / (threads * (time.monotonic() - started))
     timing.runs = [line for line in lines if "seconds" in line]
     refused = [f"refused in {line['refused']:.0f} s" for line in lines if "refused" in line]
     timing.failure = timing.failure or (refused[0] if refused else "crashed")
@@ -208,11 +215,14 @@ def main() -> int:
         print(f"| {job.title} | {' | '.join(cells)} | {job.target} | {peer} |", flush=True)
         if timing.runs and (job.threads or job.shuffle):
             cells = [f"{two.warm:.3g}", f"{timing.warm / two.warm:.2f} x"] if two.runs else [two.failure, ""]
+            cells += [f"{two.withheld:.0%}" if two.runs else ""]
             cells += [peer_on_two, f"{mixed.warm / timing.warm:.2f} x" if mixed.runs else mixed.failure]
             variations.append(f"| {job.title} | {' | '.join(cells)} |")
 
-    print("\n| job | two threads s | speed-up | best peer, two threads | shuffled labels and edges |")
-    print("|---|--:|--:|---|--:|")
+    print(
+        "\n| job | two threads s | speed-up | withheld | best peer, two threads | shuffled labels and edges |"
+    )
+    print("|---|--:|--:|--:|---|--:|")
     print("\n".join(variations))
     if options.chart:
         chart(rows, options.chart)

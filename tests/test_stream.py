@@ -91,3 +91,16 @@ def test_a_budget_refuses_or_changes_nothing():
             assert not found and "frontier width 10" in str(error)
     assert 3 < len(found) < 9 and len(set(found)) == 1
     assert isclose(found[0], symrel.unreliability(G, p=Fraction(9, 10)), rel_tol=1e-13)
+
+
+def test_growth_is_foreseen_only_towards_a_width_not_yet_met():
+    def gauged(widths):
+        steps = [rules.Step(0, 0, 1, 0, 0, 0, 0, 2**width - 1, 0, 0) for width in widths]
+        with symrel.settings(memory=2**30):
+            gauge = sweep.Gauge(sweep.Sweep(rules.spanning, steps, max(widths), 0, ""))
+        gauge.level(1, 10**7, 2**20)
+        gauge.level(2, 10**7, 0.9 * 2**30)
+
+    gauged([14, 13, 14])
+    with pytest.raises(symrel.TooLargeError):
+        gauged([13, 13, 14])

@@ -94,9 +94,10 @@ class Gauge:
     def values(self, size: float) -> None:
         """The values at this step need `size` bytes more."""
         size += self.diagram
-        if self.count > 20_000 and size > 2**25:
-            # Growth with the width so far, discounted: a sweep that would have fitted must not be refused.
-            width = self.widths[self.at - 1]
+        width = self.widths[self.at - 1]
+        # A sweep that would have fitted must not be refused. So the growth with the width is discounted, and
+        # taken only from the widest step so far: after that, `size` may hold what a wider step left behind.
+        if self.count > 20_000 and size > 2**25 and width == max(self.peaks):
             seen = (self.peaks.get(width - 1, 1) / self.peaks.get(width - 3, self.count)) ** 0.5
             size *= max(1.5, min(0.85 * seen, 4)) ** (max(self.widths[self.at - 1 :]) - width)
         self.budget.require(size)

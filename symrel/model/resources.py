@@ -192,7 +192,8 @@ class Crew:
         others = [self.pool.submit(work) for _ in range(self.workers - 1)] if shared else []
         work()
         for other in others:
-            other.result()
+            if not other.cancel():  # on a busy machine a thread may not even have woken yet
+                other.result()
 
 
 def _task(function: Callable[[T], R], item: T, memory: int | None) -> R:
