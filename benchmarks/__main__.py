@@ -5,6 +5,7 @@ import json
 import math
 import os
 import platform
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -93,6 +94,16 @@ def part_by_part(ours: Timing, rivals: list[Timing]) -> tuple[float, str]:
     return sum(
         best(rivals)
     ), f"; we lose on {sum(gap > 0 for gap in gaps)}, by at most {1000 * max(gaps):.1f} ms"
+
+
+def speed_up(paired: Timing) -> list[str]:
+    """The best time on two threads, the median and range of the pairs' ratios, and the time withheld."""
+    one, two = ([run["seconds"] for run in paired.runs[first::2]] for first in (1, 2))
+    if not two:
+        return [paired.failure, "", ""]
+    ratios = [a / b for a, b in zip(one, two, strict=False)]
+    spread = f"{min(ratios):.2f} to {max(ratios):.2f} in {len(ratios)} pairs" if two[1:] else "one pair"
+    return [f"{min(two):.3g}", f"{statistics.median(ratios):.2f} x ({spread})", f"{paired.withheld:.0%}"]
 
 
 def start_up() -> str:
@@ -186,8 +197,8 @@ def main() -> int:
         job, timing = JOBS[name], measure(name, "symrel", 600, memory)
         ours[name] = timing
         # Straight after the plain run, as a shared machine's speed drifts.
-        two = measure(name, "symrel", 600, memory, 2) if job.threads else Timing()
         mixed = measure(name, "shuffled", 600, memory) if job.shuffle else Timing()
+        two = measure(name, "paired", 600, memory, 2) if job.threads else Timing()
         right &= agree(timing, two) and agree(timing, mixed)
         peer_on_two = ""
         rivals = (
@@ -214,15 +225,14 @@ def main() -> int:
             cells = [f"{timing.warm:.3g}", f"{timing.runs[0]['seconds']:.3g}", timing.peak, ratio]
         print(f"| {job.title} | {' | '.join(cells)} | {job.target} | {peer} |", flush=True)
         if timing.runs and (job.threads or job.shuffle):
-            cells = [f"{two.warm:.3g}", f"{timing.warm / two.warm:.2f} x"] if two.runs else [two.failure, ""]
-            cells += [f"{two.withheld:.0%}" if two.runs else ""]
-            cells += [peer_on_two, f"{mixed.warm / timing.warm:.2f} x" if mixed.runs else mixed.failure]
+            shuffled = f"{mixed.warm / timing.warm:.2f} x" if mixed.runs else mixed.failure
+            cells = [*speed_up(two), peer_on_two, shuffled]
             variations.append(f"| {job.title} | {' | '.join(cells)} |")
 
     print(
         "\n| job | two threads s | speed-up | withheld | best peer, two threads | shuffled labels and edges |"
     )
-    print("|---|--:|--:|--:|---|--:|")
+    print("|---|--:|---|--:|---|--:|")
     print("\n".join(variations))
     if options.chart:
         chart(rows, options.chart)

@@ -17,11 +17,13 @@ def main(name: str, tool: str, threads: int, memory: int) -> None:
     run = job.peers.get(tool, job.ours)
     print(json.dumps({"started": name}), flush=True)
     spent = 0.0
-    for _ in range(6):
+    # A shared machine's speed drifts, so a speed-up is taken from calls in turn, after one to warm up.
+    paired = tool == "paired"
+    for workers in [threads] + [1, threads] * 7 if paired else [threads] * 6:
         clear_cache()
         start = time.perf_counter()
         try:
-            with symrel.settings(workers=threads, memory=memory):
+            with symrel.settings(workers=workers, memory=memory):
                 result = run(given)
         except symrel.TooLargeError:
             print(json.dumps({"refused": time.perf_counter() - start}), flush=True)
@@ -30,8 +32,11 @@ def main(name: str, tool: str, threads: int, memory: int) -> None:
         peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
         found = result if isinstance(result, dict) else {"answer": result}
         print(json.dumps(found | {"seconds": seconds, "peak": peak}), flush=True)
+        if paired:
+            if workers > 1 and spent + seconds > 120:
+                return
         # The first run is the cold one. A second is always made, unless loading cannot have mattered.
-        if seconds > 15 or (spent and spent + seconds > 4) or (tool in job.peers and seconds > 5):
+        elif seconds > 15 or (spent and spent + seconds > 4) or (tool in job.peers and seconds > 5):
             return
         spent += seconds
 
