@@ -138,7 +138,7 @@ def chart(rows: list[tuple[str, float, float, float]], path: str) -> None:
             "s" if done else ">",
             color="#d55e00",
             fillstyle="full" if done else "none",
-            label="best peer" if done else "no peer finished",
+            label="best peer" if done else "peers stopped, with no answer",
         )
     ax.set(
         xscale="log",
@@ -157,7 +157,7 @@ def main() -> int:
     parser.add_argument("jobs", nargs="*", help=f"default: all of {', '.join(JOBS)}")
     parser.add_argument("--zoo", help="a folder with the Topology Zoo's Kdl.graphml and Geant2012.graphml")
     parser.add_argument(
-        "--cap", type=float, default=30, help="seconds that a peer gets for each graph and traversal"
+        "--cap", type=float, default=30, help="seconds for each run of a peer, or twice our time if more"
     )
     parser.add_argument("--memory", type=float, default=8, help="GB for each run")
     parser.add_argument("--no-peers", action="store_true", help="run only the peer that defines u")
@@ -201,9 +201,9 @@ def main() -> int:
         two = measure(name, "paired", 600, memory, 2) if job.threads else Timing()
         right &= agree(timing, two) and agree(timing, mixed)
         peer_on_two = ""
-        rivals = (
-            {} if options.no_peers else race(name, options.cap * (8 if name == "additions" else 1), memory)
-        )
+        cap = options.cap * (8 if name == "additions" else 1)
+        cap = max(cap, 2 * timing.warm) if timing.runs else cap  # a peer stopped before we end has not lost
+        rivals = {} if options.no_peers else race(name, cap, memory)
         right &= (same := all(agree(timing, rival) for rival in rivals.values()))
         peer, ratio = "", f"{timing.warm / u:.3g} u"
         if rivals:
@@ -216,8 +216,8 @@ def main() -> int:
                 peer = f"{tool}: {seconds:.3g} s, {best.peak} MB{remark}{'' if same else '; ANSWERS DIFFER'}"
                 ratio += f", {timing.warm / seconds:.2g} x peer"
                 if job.threads:
-                    peer_on_two = f"{tool}: {measure(name, tool, options.cap, memory, 2).warm:.3g} s"
-            rows.append((job.title, timing.warm, seconds, options.cap if not best.runs else math.inf))
+                    peer_on_two = f"{tool}: {measure(name, tool, cap, memory, 2).warm:.3g} s"
+            rows.append((job.title, timing.warm, seconds, cap if not best.runs else math.inf))
         if job.versus in ours:
             ratio += f", {timing.warm / ours[job.versus].warm:.3g} x {JOBS[job.versus].title}"
         cells = [timing.failure, "", "", ""]
