@@ -1,320 +1,74 @@
-"""What the first release offered, and the script that recorded it into tests/release/ for test_release.py.
+"""Record what a release offers into tests/release/COMMIT/, for test_release.py.
 
-The record is made from a checkout of commit bec232c, and never from later code:
+release_COMMIT.py lists what to record. The record is made once, from a checkout of that commit:
 
-    PYTHONPATH=CHECKOUT python tests/record_release.py
+    PYTHONPATH=CHECKOUT python tests/record_release.py COMMIT
 """
 
-import contextlib
-import dataclasses
-import inspect
+import hashlib
 import io
 import json
 import pickle
-import shlex
+import sys
 import tarfile
-import tempfile
-from functools import reduce
+from importlib import import_module
 from pathlib import Path
 
-import click
-import mpmath
-import networkx as nx
-import sympy
-from sympy.abc import a, b, p, r
+from release_probes import FOLDER, choices, flags, plain, run, signatures
 
 import symrel
-from symrel import cli, examples, families
+from symrel import cli
 
-FOLDER = Path(__file__).parent / "release"
-HALF = sympy.Rational(1, 2)
-
-# Signatures
-
-RESULTS_NOT_BUILT_BY_USERS = ["Change", "Check", "ClosedForm", "LifetimeLaw", "PowerLaw", "RemovalCurve"]
-
-
-def find(name):
-    return reduce(getattr, name.split("."), symrel)
-
-
-def parameters(function):
-    return [
-        [each.name, each.kind.name, None if each.default is each.empty else repr(each.default)]
-        for each in inspect.signature(function).parameters.values()
-    ]
-
-
-def signatures():
-    """The parameters of every public function, method and constructor; None for any other public name."""
-    names = [*symrel.__all__, *(f"plot.{name}" for name in symrel.plot.__all__)]
-    for module in (examples, families):
-        own = [k for k, v in vars(module).items() if getattr(v, "__module__", "") == module.__name__]
-        names += [f"{module.__name__.removeprefix('symrel.')}.{name}" for name in own if name[0] != "_"]
-    for name in [name for name in names if inspect.isclass(find(name))]:
-        members = [k for k in vars(find(name)) if k[0] != "_" or k in ("__call__", "__getitem__")]
-        names += [f"{name}.{member}" for member in members]
-
-    def is_called(name):
-        built = dataclasses.is_dataclass(find(name)) and name not in RESULTS_NOT_BUILT_BY_USERS
-        return built or inspect.isfunction(find(name))
-
-    return {name: parameters(find(name)) if is_called(name) else None for name in names}
-
-
-def flags(name):
-    """How many words each flag of a command takes."""
-    command = cli.symrel.get_command(click.Context(cli.symrel), name)
-    options = [each for each in command.params if isinstance(each, click.Option)]
-    return {flag: 0 if o.is_flag else o.nargs for o in options for flag in o.opts + o.secondary_opts}
-
-
-# Commands
-
-FILES = {"net.csv": "From,To,P,c\n1,2,0.9,0.1\n1,2,0.8,0.2\n2,3,1/2,0.3\n3,Київ,0.7,0.4\nКиїв,1,0.6,0.2\n"}
+CHECKSUMS = {"bec232c": "64c7d7f742a6e4f7", "f18c5b9": "9c65a04fa591705c"}
 FORMATS = ["json", "csv", "text"]
-LINES = """\
-polynomial six-node --terminals 1 5 --signature
-polynomial bridge --form q --all-terminals --down a b
-polynomial cycle:4 --roots --digits 8
-tutte complete:4
-reliability six-node --p 0.9
-reliability six-node --terminals 1 5 --p 9/10 --node-p 1/2
-reliability bridge --p p
-reliability grid:3x3 --q 1e-20 --digits 30
-reliability net.csv --p p --exact --down-key 1 2 0
-asymptotics transformer --perturb 1 2 --h 1e-4 --epsilon -0.15
-asymptotics cycle:5 --exponent 1 --connection --series 2 --exact --error 0.01
-asymptotics net.csv --exponent c
-lifetime two-level --terminals 11 12 --t 50
-lifetime bridge --alpha 1 --beta 1 --exact --perturb s a --parameter beta --t 5 --epsilon 0.1
-verify transformer
-verify transformer --claim 2 1.15
-verify path:3 --terminals 0 2 --alpha 1 --beta 1
-cuts six-node --down 3 4 --terminals 2 6
-cuts six-node --counts --max-size 3
-cuts bridge --minimal
-cuts bridge --paths
-cuts cycle:4 --p 99/100
-importance bridge --p p
-importance net.csv --p p --exact --measure criticality
-improve six-node --p 9/10 --top 3
-improve six-node --p 9/10 --add 1 --remove 1
-compare prism:3 wheel:5 complete:4
-survive six-node
-survive six-node --tau 2/3 --p 1/2
-survive cycle:4 --runs 9 --tau 1 --seed 7
-family cycle
-family ladder --n 3 --p 1/2
-family path --tutte""".splitlines()
 
 
-def run(line):
-    """The exit status and the piped output of a command line, in a folder that holds FILES."""
-    out = io.TextIOWrapper(io.BytesIO(), encoding="utf-8", newline="")
-    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder), contextlib.redirect_stdout(out):
-        for name, text in FILES.items():
-            Path(name).write_text(text, encoding="utf-8")
-        status = cli.main(shlex.split(line))
-    out.flush()
-    return [status, out.buffer.getvalue().decode()]
+def checksum():
+    """Of the code that is imported. An export has no history to ask, and a checkout may have been edited."""
+    package, digest = Path(symrel.__file__).parent, hashlib.sha256()
+    for name in sorted(path.relative_to(package).as_posix() for path in package.rglob("*.py")):
+        digest.update(name.encode() + (package / name).read_text(encoding="utf-8").encode())
+    return digest.hexdigest()[:16]
 
 
-# Results. Each has a function that makes it, and one that asks for all its parts.
+def observed(release):
+    """The record, as the entries of each JSON file and the pickles."""
+    parts, pickles = {}, {}
+    for name, (make, ask) in release.RESULTS.items():
+        result = make()
+        pickles[f"{name}/fresh"] = pickle.dumps(result)
+        parts[name] = plain(ask(result))
+        pickles[f"{name}/computed"] = pickle.dumps(result)
+    lines = [f"{line} --format {format}" for line in release.LINES for format in FORMATS]
+    files = {
+        "signatures": signatures(release.INSTANCES, release.CONSTRUCTORS),
+        "flags": {name: flags(name) for name in cli.COMMANDS},
+        "choices": {name: choices(name) for name in cli.COMMANDS},
+        "commands": {line: run(line, release.FILES) for line in lines},
+        "parts": parts,
+    }
+    return files, pickles
 
 
-def square():
-    return nx.cycle_graph(4)
-
-
-def polynomial_parts(R):
-    return [R.counts, R.coefficients, R.as_expr(), R(HALF), R(0.9), R.signature(), R.roots(digits=8)]
-
-
-def symbolic_power_parts(law):
-    return [law.k, law.f, law.leading, law.exact(), law.subs({a: 1, b: 2}).leading]
-
-
-def power_parts(law):
-    edge = min(law.dominant_edges)
-    return [
-        *(law.k, law.f, law.leading, law.dominant_edges, set(law.dominant_sets()), law.series(2)),
-        *(law.exact().subs("h", HALF).evalf(), law.evaluate(0.01), law.relative_error(0.01)),
-        *(law.perturbation(edge), law.shifted({edge: 1}).leading, law.check(law.leading).holds),
-    ]
-
-
-def symbolic_lifetime_parts(law):
-    return [law.alpha, law.beta, law.leading, law.exact(), law.subs({a: 1, b: 2}).leading]
-
-
-def lifetime_parts(law):
-    return [
-        *(law.alpha, law.beta, law.leading, law.dominant_edges, law.critical_edges, law.multiplicity),
-        *(law.equivalent, law.block_estimate, law.exact().subs("t", 1).evalf(), law.log_reliability(5)),
-        *(law.perturbation([min(law.critical_edges)], "beta"), law.check(law.leading).holds),
-    ]
-
-
-def check_parts(check):
-    assert str(check.steps) and check.steps.latex() and check.steps[0].text
-    return [check.name, check.edges, check.condition, check.claimed, check.derived, check.holds]
-
-
-def change_parts(change):
-    return [
-        *(change.edges, change.added, change.reliability, change.unreliability, change.rank, change.ties),
-        *(change.polynomial.counts, change.conditional_counts),
-    ]
-
-
-def at_a_point(formula):
-    """A formula may be written in another way, but keeps its value."""
-    point = {"n": 3, "p": HALF, "r": HALF / 2, "x": 2, "y": 3}
-    for symbol in sorted(formula.free_symbols, key=str):
-        formula = formula.subs(symbol, point[symbol.name])
-    return float(sympy.re(formula.doit().evalf(30)))
-
-
-def recurrence_parts(recurrence):
-    return [recurrence.coefficients, recurrence.initial, recurrence.order, recurrence.as_expr()]
-
-
-def closed_form_parts(form):
-    return [
-        *(form[3], form.generating_function, recurrence_parts(form.recurrence)),
-        *map(at_a_point, (form.formula, form.growth, form.amplitude)),
-    ]
-
-
-def family_parts(family):
-    return [family.cell, family.links, family.shared, family.cyclic, family.graph(3), family.reliability()[3]]
-
-
-def curve_parts(curve):
-    return [
-        *(list(curve.share), list(curve.standard_error), curve.runs, curve.seed, curve.threshold(0.5)),
-        *(curve.threshold_interval(0.5), curve.survivability(0.5, 0.8), curve.cubic()),
-    ]
-
-
-def refusal(call):
-    try:
-        call()
-    except symrel.SymrelError as error:
-        return error
-
-
-def error_parts(error):
-    return [isinstance(error, kind) for kind in (symrel.InputError, symrel.TooLargeError, ValueError)]
-
-
-def transformer_law():
-    return symrel.failure_asymptotics(examples.transformer(), (1, 4), exponent="c")
-
-
-def bridge_life():
-    return symrel.lifetime_asymptotics(examples.bridge(), ("s", "t"), alpha=2, beta=HALF)
-
-
-def curve():
-    return symrel.simulate_removal(nx.petersen_graph(), runs=20, seed=1)
-
-
-def as_it_is(result):
-    return result
-
-
-TWO_SYMBOLS = {(0, 1): a, (1, 2): b, (2, 3): a, (0, 3): b}
-# fmt: off
-RESULTS = {
-    "polynomial": (lambda: symrel.reliability_polynomial(examples.six_node(), (1, 5)), polynomial_parts),
-    "survivability": (lambda: symrel.threshold_survivability(square(), HALF), polynomial_parts),
-    "tutte": (lambda: symrel.tutte_polynomial(square()), as_it_is),
-    "power law": (transformer_law, power_parts),
-    "power law, all terminals": (lambda: symrel.failure_asymptotics(square(), exponent=1), power_parts),
-    "power law, three terminals": (
-        lambda: symrel.failure_asymptotics(examples.six_node(), (1, 3, 5), exponent=1), power_parts),
-    "power law of connection": (lambda: symrel.connection_asymptotics(square(), (0, 2), exponent=2), power_parts),
-    "power law in symbols": (
-        lambda: symrel.failure_asymptotics(square(), (0, 2), exponent=TWO_SYMBOLS), symbolic_power_parts),
-    "lifetime": (bridge_life, lifetime_parts),
-    "lifetime, all terminals": (lambda: symrel.lifetime_asymptotics(square(), alpha=1, beta=1), lifetime_parts),
-    "lifetime, three terminals": (
-        lambda: symrel.lifetime_asymptotics(square(), (0, 1, 2), alpha=1, beta=2), lifetime_parts),
-    "lifetime in symbols": (
-        lambda: symrel.lifetime_asymptotics(square(), (0, 2), alpha=1, beta=TWO_SYMBOLS), symbolic_lifetime_parts),
-    "check of a statement": (
-        lambda: symrel.verify_cut_statements(examples.transformer(), (1, 4), exponent="c")[1], check_parts),
-    "check of a path statement": (
-        lambda: symrel.verify_path_statements(nx.path_graph(3), (0, 2), alpha=1, beta=1)[0], check_parts),
-    "effects": (lambda: transformer_law().rank_perturbations(0.1, 0.01)[0],
-                lambda effect: [effect.edge, effect.leading, effect.estimate, effect.exact, effect.change]),
-    "addition": (lambda: symrel.rank_additions(examples.six_node(), p=0.9)[0], change_parts),
-    "removal": (lambda: symrel.rank_removals(examples.six_node(), (1, 5), p=HALF)[0], change_parts),
-    "stage": (lambda: symrel.synthesize(square(), p=HALF, add=2)[1], change_parts),
-    "family": (families.wheel, family_parts),
-    "family of one's own": (lambda: symrel.Family(nx.path_graph(2), [(0, 0), (0, 1)], cyclic=True), family_parts),
-    "closed form": (lambda: families.ladder().reliability(), closed_form_parts),
-    "closed form, cyclic": (lambda: families.wheel().reliability(), closed_form_parts),
-    "closed form, two ends": (lambda: families.ladder().reliability((0, 1), p=HALF, link_p=r), closed_form_parts),
-    "closed form, cubic": (lambda: families.grid(3).reliability(p=HALF), closed_form_parts),
-    "closed form, Tutte": (lambda: families.fan().tutte(), closed_form_parts),
-    "recurrence": (lambda: families.ladder().reliability().recurrence, recurrence_parts),
-    "sum over roots": (lambda: families.grid(3).reliability().formula, at_a_point),
-    "largest root": (lambda: families.grid(3).reliability().growth, at_a_point),
-    "removal curve": (curve, curve_parts),
-    "estimate": (lambda: curve().survivability(0.5, 0.8), lambda e: [e.value, e.low, e.high]),
-    "cubic": (lambda: curve().cubic(), lambda cubic: [cubic.coefficients, cubic.r_squared, cubic.as_expr()]),
-    "most reliable": (lambda: symrel.most_reliable([square(), nx.path_graph(4)]), as_it_is),
-    "importance": (lambda: symrel.importance(examples.bridge(), ("s", "t"), p=p), as_it_is),
-    "digits": (lambda: symrel.unreliability(square(), q=1e-20, digits=30), as_it_is),
-    "input error": (lambda: refusal(lambda: symrel.reliability(square(), p=2)), error_parts),
-    "too many groups": (
-        lambda: refusal(lambda: symrel.rank_additions(nx.path_graph(40), p=0.9, size=5)), error_parts),
-}
-# fmt: on
-
-
-def plain(value):
-    """A value in JSON's types, the same in every process."""
-    if isinstance(value, nx.Graph):
-        return [plain(set(value)), sorted(str(sorted(map(str, edge))) for edge in value.edges())]
-    if isinstance(value, dict):
-        return {str(key): plain(entry) for key, entry in value.items()}
-    if isinstance(value, set | frozenset):
-        return sorted(map(plain, value), key=str)
-    if isinstance(value, list | tuple):
-        return [plain(entry) for entry in value]
-    if isinstance(value, mpmath.mpf | mpmath.mpc):
-        return mpmath.nstr(value, 15)
-    return value if value is None or isinstance(value, bool) else str(value)
-
-
-def write(name, entries):
-    lines = (f"{json.dumps(key)}: {json.dumps(value, ensure_ascii=False)}" for key, value in entries.items())
-    (FOLDER / f"{name}.json").write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
-
-
-def record():
-    if hasattr(symrel, "Node"):
-        raise SystemExit("this is later code; put a checkout of bec232c on PYTHONPATH")
-    write("signatures", signatures())
-    write("flags", {name: flags(name) for name in cli.COMMANDS})
-    lines = [f"{line} --format {format}" for line in LINES for format in FORMATS]
-    write("commands", {line: run(line) for line in lines})
-    parts = {}
-    with tarfile.open(FOLDER / "pickles.tar.xz", "w:xz") as archive:
-        for name, (make, ask) in RESULTS.items():
-            result = make()
-            fresh = pickle.dumps(result)
-            parts[name] = plain(ask(result))
-            for state, data in {"fresh": fresh, "computed": pickle.dumps(result)}.items():
-                entry = tarfile.TarInfo(f"{name}/{state}")
-                entry.size = len(data)
-                archive.addfile(entry, io.BytesIO(data))
-    write("parts", parts)
+def record(commit):
+    folder = FOLDER / commit
+    if checksum() != CHECKSUMS[commit]:
+        raise SystemExit(f"{symrel.__file__} is other code; put a checkout of {commit} on PYTHONPATH")
+    if folder.exists():
+        raise SystemExit(f"{commit} is recorded already, in {folder}")
+    files, pickles = observed(import_module(f"release_{commit}"))
+    folder.mkdir()
+    for name, entries in files.items():
+        lines = (f"{json.dumps(k)}: {json.dumps(v, ensure_ascii=False)}" for k, v in entries.items())
+        (folder / f"{name}.json").write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
+    with tarfile.open(folder / "pickles.tar.xz", "w:xz") as archive:
+        for name, data in pickles.items():
+            entry = tarfile.TarInfo(name)
+            entry.size = len(data)
+            archive.addfile(entry, io.BytesIO(data))
 
 
 if __name__ == "__main__":
-    record()
+    if len(sys.argv) != 2 or sys.argv[1] not in CHECKSUMS:
+        raise SystemExit(__doc__)
+    record(sys.argv[1])

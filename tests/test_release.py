@@ -1,104 +1,121 @@
-"""Programs written against the first release keep working, and its pickles open whole.
+"""Programs written against a release keep working, and its pickles open whole.
 
 Every expected value was recorded from that release, by record_release.py.
 """
 
-import csv
 import inspect
-import io
 import json
-import math
 import pickle
 import re
 import tarfile
 
 import pytest
-from record_release import FOLDER, RESULTS, find, flags, parameters, plain, run
+import release_bec232c
+import release_f18c5b9
+from release_comparison import covers, same_output, same_value
+from release_probes import FOLDER, choices, find, flags, named_in, parameters, plain, run
 
-SIGNATURES, FLAGS, COMMANDS, PARTS = (
-    json.loads((FOLDER / f"{name}.json").read_text(encoding="utf-8"))
-    for name in ("signatures", "flags", "commands", "parts")
-)
-DECIMAL = re.compile(r"(\d+\.\d+(?:e[-+]?\d+)?)")
-
-
-def same_text(found, recorded):
-    """Equal, but for the last digits of floats, which depend on the order of a sum."""
-    ours, theirs = DECIMAL.split(found), DECIMAL.split(recorded)
-    return ours[::2] == theirs[::2] and all(
-        a == b or (len(b) < 25 and math.isclose(float(a), float(b), rel_tol=1e-12))
-        for a, b in zip(ours[1::2], theirs[1::2], strict=True)
-    )
+RELEASES = {"bec232c": release_bec232c, "f18c5b9": release_f18c5b9}
+STATES = ["fresh", "computed"]
 
 
-def covers(found, recorded):
-    """Whether a JSON value holds all of the recorded one. An object may have gained keys."""
-    if type(found) is not type(recorded):
-        return False
-    if isinstance(recorded, dict):
-        return all(key in found and covers(found[key], value) for key, value in recorded.items())
-    if isinstance(recorded, list):
-        return len(found) == len(recorded) and all(map(covers, found, recorded))
-    return same_text(str(found), str(recorded))
+def recorded(kind, commits=RELEASES):
+    """Run a test for each entry of this file, in the record of each release."""
+    cases = [
+        pytest.param(commit, name, entry, id=f"{commit}-{name}")
+        for commit in commits
+        for name, entry in json.loads((FOLDER / commit / f"{kind}.json").read_text(encoding="utf-8")).items()
+    ]
+    return pytest.mark.parametrize(("commit", "name", "released"), cases)
 
 
-def test_the_comparison_sees_differences():
-    assert covers({"a": [0.30000000000000004, "x"], "new": 1}, {"a": [0.3, "x"]})
-    for other in ({"a": [0.3001, "x"]}, {"a": [0.3, "y"]}, {"a": ["0.3", "x"]}, {"a": [0.3]}, {}):
-        assert not covers(other, {"a": [0.3, "x"]})
+@pytest.fixture(scope="module")
+def pickles():
+    found = {}
+    for commit in RELEASES:
+        with tarfile.open(FOLDER / commit / "pickles.tar.xz") as archive:
+            found[commit] = {entry.name: archive.extractfile(entry).read() for entry in archive}
+    return found
 
 
-@pytest.mark.parametrize("name", SIGNATURES)
-def test_signature(name):
+@recorded("signatures")
+def test_signature(commit, name, released):
     """Every call that was valid means the same. Parameters may be added, and defaults given."""
-    found, recorded = find(name), SIGNATURES[name]
-    if recorded is None:
+    found = find(name, RELEASES[commit].INSTANCES)
+    if released is None:
         return
-    now = {each[0]: each for each in parameters(found)}
-    positional = [each[0] for each in recorded if each[1] == "POSITIONAL_OR_KEYWORD"]
-    assert [key for key in now if now[key][1] == "POSITIONAL_OR_KEYWORD"][: len(positional)] == positional
-    for key, _, default in recorded:
-        assert key in now and default in (None, now[key][2]), key
-    inspect.signature(found).bind(**{key: None for key, _, default in recorded if default is None})
+    now = {key: (kind, default) for key, kind, default in parameters(found)}
+    places = [key for key in now if now[key][0].startswith("POSITIONAL")]
+    arguments, keywords = [], {}
+    for place, (key, kind, default) in enumerate(released):
+        if kind.startswith("VAR_"):
+            assert kind in [each for each, _ in now.values()], key
+        elif kind == "POSITIONAL_ONLY":
+            arguments.append(None)
+        else:
+            assert key in now and now[key][0] in (kind, "POSITIONAL_OR_KEYWORD"), key
+            assert kind == "KEYWORD_ONLY" or places[place] == key
+            assert default in (None, now[key][1]), key
+            if default is None:
+                keywords[key] = None
+    inspect.signature(found).bind(*arguments, **keywords)
 
 
-@pytest.mark.parametrize("command", FLAGS)
-def test_flags(command):
-    assert FLAGS[command].items() <= flags(command).items()
+@recorded("flags")
+def test_flags(commit, name, released):
+    assert released.items() <= flags(name).items()
 
 
-def parsed(out, format):
-    """A command's output. The steps of a derivation are prose, which may be put better."""
-    if format == "json":
-        return json.loads(out, object_hook=lambda row: row | {"steps": ""} if "steps" in row else row)
-    if format == "csv" and out.split()[0].endswith(",steps"):
-        return [[*row[:-1], bool(row[-1])] for row in csv.reader(io.StringIO(out))]
-    return out
+@recorded("choices", ["f18c5b9"])
+def test_choices(commit, name, released):
+    now = choices(name)
+    for flag, words in released.items():
+        assert set(words) <= set(now.get(flag, words)), flag  # a flag may come to take any word
 
 
-@pytest.mark.parametrize("line", COMMANDS)
-def test_command(line):
-    (status, out), (recorded_status, recorded), format = run(line), COMMANDS[line], line.split()[-1]
-    assert status == recorded_status
-    assert covers(parsed(out, format), parsed(recorded, format)), f"now:\n{out}\nreleased:\n{recorded}"
+@recorded("commands")
+def test_command(commit, name, released):
+    release = RELEASES[commit]
+    status, out = run(name, release.FILES)
+    sampled = name.partition(" --format")[0] in release.SAMPLED
+    assert status == released[0]
+    assert same_output(name, out, released[1], sampled), f"now:\n{out}\nreleased:\n{released[1]}"
 
 
-def check_parts(name, result):
-    found = plain(RESULTS[name][1](result))
-    assert covers(found, PARTS[name]), f"now:\n{found}\nreleased:\n{PARTS[name]}"
+@recorded("parts")
+def test_result(commit, name, released):
+    release = RELEASES[commit]
+    make, ask = release.RESULTS[name]
+    result = make()
+    found = plain(ask(result))
+    assert same_value(found, released, name in release.SAMPLED), f"now:\n{found}\nreleased:\n{released}"
+    assert covers(plain(ask(pickle.loads(pickle.dumps(result)))), found)
 
 
-@pytest.mark.parametrize("name", RESULTS)
-def test_result(name):
-    result = RESULTS[name][0]()
-    check_parts(name, result)
-    check_parts(name, pickle.loads(pickle.dumps(result)))
-
-
-@pytest.mark.parametrize("state", ["fresh", "computed"])
-@pytest.mark.parametrize("name", RESULTS)
-def test_released_pickle(name, state):
-    with tarfile.open(FOLDER / "pickles.tar.xz") as archive:
-        result = pickle.load(archive.extractfile(f"{name}/{state}"))
-    check_parts(name, result)
+@pytest.mark.parametrize("state", STATES)
+@recorded("parts")
+def test_released_pickle(commit, name, released, state, pickles):
+    """It gives back all that it stored, its prose and its samples too."""
+    release = RELEASES[commit]
+    make, ask = release.RESULTS[name]
+    result = pickle.loads(pickles[commit][f"{name}/{state}"])
+    found = plain(ask(result))
+    assert covers(found, released), f"now:\n{found}\nreleased:\n{released}"
     assert repr(result) and type(pickle.loads(pickle.dumps(result))) is type(result)
+    if hasattr(result, "_repr_latex_"):
+        result._repr_latex_()
+    if name in release.VALUES:
+        assert result in {make()}
+
+
+def test_the_pickles_name_all_that_one_of_the_second_release_can(pickles):
+    named = set().union(*map(named_in, pickles["f18c5b9"].values()))
+    listed = {f"{module}.{name}" for module, names in release_f18c5b9.PICKLED.items() for name in names}
+    assert {name for name in named if name.startswith("symrel")} == listed
+
+
+@pytest.mark.parametrize("commit", RELEASES)
+def test_a_record_holds_nothing_of_the_machine_or_the_tests(commit, pickles):
+    texts = [path.read_bytes() for path in (FOLDER / commit).glob("*.json")]
+    for data in [*texts, *pickles[commit].values()]:
+        assert not re.search(rb"/(tmp|home|work|root|usr|Users)/|site-packages|release_|__main__", data)
