@@ -1,5 +1,6 @@
 """The command line: one module a command, and no mathematics."""
 
+import sys
 from collections.abc import Sequence
 from importlib import import_module
 
@@ -67,25 +68,25 @@ def symrel(context: click.Context) -> None:
         click.echo(context.get_help())
 
 
-def _fail(error: object, status: int) -> int:
-    from symrel.io.files import remark  # --help need not wait for it
-
-    remark(" ".join(in_flags(str(error)).split()))
-    return status
-
-
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command line, and return its exit status."""
+
+    def fail(error: object, status: int) -> int:
+        from symrel.io.files import remark  # --help need not wait for it
+
+        remark(" ".join(in_flags(str(error), sys.argv[1:] if arguments is None else arguments).split()))
+        return status
+
     try:
         return symrel.main(arguments, prog_name="symrel", standalone_mode=False) or DONE
     except click.ClickException as error:
-        return _fail(error.format_message(), BAD_INPUT)
+        return fail(error.format_message(), BAD_INPUT)
     except InputError as error:
-        return _fail(error, BAD_INPUT)
+        return fail(error, BAD_INPUT)
     except (TooLargeError, MemoryError) as error:
-        return _fail(str(error) or "the machine ran out of memory", TOO_LARGE)
+        return fail(str(error) or "the machine ran out of memory", TOO_LARGE)
     except (click.Abort, KeyboardInterrupt):
-        return _fail("interrupted", INTERRUPTED)
+        return fail("interrupted", INTERRUPTED)
     except SystemExit:  # click's, on a closed pipe under --help; its status 1 would mean a false claim
         return DONE
     except Exception:  # Python's own status would be 1, which here means that a claim is false

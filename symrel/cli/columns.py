@@ -1,16 +1,21 @@
 """The value of a flag such as --p: a number, else a column of the file, else a symbol."""
 
 import math
+import re
 from collections.abc import Hashable, Mapping
 from fractions import Fraction
 from typing import TypeVar
 
 from symrel.io.parse import is_number, parse_number, parse_symbol, shown
-from symrel.model.errors import InputError
+from symrel.model.errors import InputError, nearest
 from symrel.model.network import Node, described
 
 Owner = TypeVar("Owner", bound=Hashable)
 Attributes = Mapping[Owner, Mapping[str, object]]
+_TIME = re.compile(
+    r"mt[tb][rf]|time|duration|outage|(?<![a-z])(?:hours?|hrs?|h|days?|years?|minutes?|min)(?![a-z])"
+)
+_RATE = re.compile(r"rate|freq|lambda|/|(?<![a-z])per(?![a-z])")
 
 
 def number(text: str, flag: str) -> Fraction:
@@ -59,8 +64,30 @@ def _cell_value(cell: object, flag: str, kind: type[Fraction]) -> object:
     return kind(cell) if isinstance(cell, int | Fraction) and not isinstance(cell, bool) else cell
 
 
-def likely_column(of: Attributes[Owner], flag: str) -> str | None:
-    """A column that a user who typed a symbol may have meant: of probabilities, or one that had no name."""
+def is_time_for_rate(name: str, flag: str) -> bool:
+    """Whether the flag wants a rate, and the column is named like a time, which is one over a rate."""
+    return (
+        flag.endswith("-rate") and bool(_TIME.search(name.casefold())) and not _RATE.search(name.casefold())
+    )
+
+
+def hint(text: str, names: list[str], flag: str) -> str:
+    """The end of a message about a missing column. It offers none whose values would mean something else."""
+    if any(word in map(str.casefold, names) for word in re.split(r"\s*[-+*/^()]\s*", text.casefold())):
+        return "; formulas are not computed, so add a column that holds the results"
+    times = [name for name in names if is_time_for_rate(name, flag)]
+    aside = f"; {shown(times[0])} seems to be a time, so add a column of one over it" if times else ""
+    return aside + nearest(text, [name for name in names if name not in times])
+
+
+def likely_column(of: Attributes[Owner], text: str, flag: str) -> str | None:
+    """A column that a user who typed a symbol may have meant.
+
+    It has that name but for a stray mark, or holds probabilities, or had no name.
+    """
+    for name in column_names(of):
+        if re.sub(r"\W", "", name).casefold() == text.casefold():
+            return name
     for name in column_names(of):
         cells = [data.get(name) for data in of.values()]
         numbers = [cell for cell in cells if isinstance(cell, int | float | Fraction)]

@@ -77,6 +77,8 @@ def _family(job: Job, name: str) -> Family | SelfSimilar:
             raise InputError(f"the family {name} is not directed; give a cell of your own, with --link")
         base, job.G = ready, job.running(ready.cell.copy())
     twist = {node_of(job.G, v, "--twist"): node_of(job.G, w, "--twist") for v, w in given["twist"]}
+    if len(twist) < len(set(given["twist"])):
+        raise InputError("--twist is given twice for one node; keep one")
     return Family(job.G, base.links, base.shared, base.cyclic or given["cyclic"], twist or base.twist)
 
 

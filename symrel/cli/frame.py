@@ -7,6 +7,7 @@ import re
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,7 @@ from symrel.cli.advice import in_flags
 from symrel.cli.guard import guarded
 from symrel.cli.job import Job, number
 from symrel.io.files import check_writable, remark, write_all, write_output
+from symrel.io.parse import shown
 from symrel.io.piped import as_csv, as_json, as_text
 from symrel.io.pretty import as_pretty, spelled_out
 from symrel.io.readers import FORMATS
@@ -173,7 +175,7 @@ READING: dict[str, Flag] = {
 
 
 class _Command(click.Command):
-    """Lets a flag whose metavar ends in "..." take every word up to the next flag."""
+    """Lets a flag whose metavar ends in "..." take every word up to the next flag, and drops no value."""
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         lists = {
@@ -190,7 +192,7 @@ class _Command(click.Command):
                 spread.append(flag)
             spread.append(word)
         try:
-            return super().parse_args(ctx, spread)
+            rest = super().parse_args(ctx, list(spread))
         except click.NoSuchOption as error:
             if error.option_name not in NOT_TAKEN:
                 raise
@@ -200,6 +202,24 @@ class _Command(click.Command):
             raise InputError(
                 error.format_message() + (f" It goes before {min(eager)}." if eager else "")
             ) from None
+        self._refuse_repeats(spread)
+        return rest
+
+    def _refuse_repeats(self, args: list[str]) -> None:
+        """Of a flag that is given twice, click keeps the last value."""
+        options = [param for param in self.params if isinstance(param, click.Option)]
+        by_flag = {flag: param for param in options for flag in param.opts + param.secondary_opts}
+        given: dict[click.Option, list[str]] = {}
+        words = iter(args)
+        for word in iter(lambda: next(words, "--"), "--"):
+            flag, *values = word.split("=", 1)
+            if (param := by_flag.get(flag)) is None:
+                continue
+            values += islice(words, 0 if param.is_flag else param.nargs - len(values))
+            first = given.setdefault(param, [flag, *values])
+            if first != [flag, *values] and not param.multiple:
+                both = f"{shown(' '.join(first))} and {shown(' '.join([flag, *values]))}"
+                raise InputError(f"{flag} is given twice, as {both}; keep one")
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         for title, reading in (("Options", False), ("Where a file is ambiguous", True)):
@@ -295,7 +315,7 @@ def _run(function: Callable[..., None], options: dict[str, Any], processes: bool
         text = _text(job)
     write_all(files | ({output: text.encode()} if output else {}))
     for note in job.notes:
-        remark(in_flags(note))
+        remark(in_flags(note, [options["command"], *["--strong"] * bool(options.get("strong"))]))
     if not output:
         if options["format"] == "pretty":
             text = spelled_out(text, getattr(sys.stdout, "encoding", None) or "utf-8")

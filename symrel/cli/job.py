@@ -8,14 +8,14 @@ from typing import Any
 
 import networkx as nx
 
-from symrel.cli.columns import Attributes, column, column_names, likely_column, number
-from symrel.cli.names import components_of, edge_of, ids_of, node_of
+from symrel.cli.columns import Attributes, column, column_names, hint, is_time_for_rate, likely_column, number
+from symrel.cli.names import components_of, edge_of, edges_between, ids_of, node_of, twins_of
 from symrel.cli.source import add_node_values, is_builtin, read_all
 from symrel.io.parse import is_number, parse_node, parse_symbol, shown
 from symrel.io.readers.assembly import Reading
 from symrel.io.readers.options import Options
 from symrel.io.report import Name, Report, links
-from symrel.model.errors import InputError, nearest
+from symrel.model.errors import InputError
 from symrel.model.network import Component, Directions, Edge, Network, Node, network
 from symrel.model.values import Inexact, Value
 
@@ -46,8 +46,9 @@ class Job:
         )
 
     def running(self, G: nx.Graph) -> nx.Graph:
-        """The network without the links that are down."""
+        """The network without the links that are down. A two-way link loses both its arcs."""
         keyed = [(edge_of(G, texts, "--down-key"), texts[2]) for texts in self.options["down_key"]]
+        down = [edge for edge, _ in keyed]
         for edge, key in keyed:
             if not G.has_edge(*edge):
                 raise InputError(f"--down-key: {edge!r} is given twice")
@@ -60,17 +61,20 @@ class Job:
         pairs = [tuple(node_of(G, end, "--down") for end in pair) for pair in self.options["down"]]
         for ends, times in Counter(pairs if G.is_directed() else map(frozenset, pairs)).items():
             u, v = [*ends, *ends][:2]
-            there = G.number_of_edges(u, v)
+            bundle = edges_between(G, u, v)
+            there = len(bundle)
             if times > there:
                 raise InputError(
                     f"--down: {f'only {there}' if there else 'no'} edge between {u!r} and {v!r} to take out"
                 )
-            if times < there and any(data != next(iter(G[u][v].values())) for data in G[u][v].values()):
+            traits = [(G.edges[edge], bool(twins_of(G, [edge]))) for edge in bundle]
+            if times < there and traits.count(traits[0]) < there:
                 raise InputError(
                     f"--down: the {there} edges between {u!r} and {v!r} differ; "
                     f"choose with --down-key U V KEY, from the keys {', '.join(map(str, G[u][v]))}"
                 )
-            G.remove_edges_from([(u, v)] * times)
+            down += bundle[-times:]
+        G.remove_edges_from(down + twins_of(G, down))
         return G
 
     @cached_property
@@ -84,12 +88,13 @@ class Job:
     @cached_property
     def failing(self) -> Keywords:
         """--failing as the keyword of a function, or nothing if just the edges fail."""
-        given = self.options.get("failing")
+        given = tuple(dict.fromkeys(self.options.get("failing") or ()))
         if not given or given == ("edges",):
             return {}
         if given in (("nodes",), ("both",)):
             return {"failing": given[0]}
-        return {"failing": [part for text in given for part in self.components(text, "--failing")]}
+        parts = (part for text in given for part in self.components(text, "--failing"))
+        return {"failing": list(dict.fromkeys(parts))}
 
     @cached_property
     def source(self) -> Hashable | None:
@@ -207,16 +212,20 @@ class Job:
         names = column_names(of)
         if text is None:
             if own not in names or not is_builtin(self.options["graph"]):
-                raise InputError(f"{flag} is needed: a number, a symbol, or a column{nearest('', names)}")
+                raise InputError(f"{flag} is needed: a number, a symbol, or a column{hint('', names, flag)}")
             text = str(own)
         if (values := column(of, text, flag, kind)) is not None:
             self.report.follow([] if exactly else values.values())
+            if is_time_for_rate(text, flag):
+                self.notes.append(
+                    f"{flag}: the column {text!r} is named like a time, and was taken for a rate"
+                )
             return values
         if (symbol := parse_symbol(text)) is None:
             raise InputError(
-                f"{flag}: {shown(text)} is not a number, a symbol or a column{nearest(text, names)}"
+                f"{flag}: {shown(text)} is not a number, a symbol or a column{hint(text, names, flag)}"
             )
-        if not is_builtin(self.options["graph"]) and (meant := likely_column(of, flag)):
+        if not is_builtin(self.options["graph"]) and (meant := likely_column(of, text, flag)):
             self.notes.append(
                 f"{flag}: there is no column {text!r}, so it is a symbol; for the values in the file, "
                 f"give {flag} {meant if meant.isidentifier() else repr(meant)}"

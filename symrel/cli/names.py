@@ -13,6 +13,7 @@ from symrel.model.network import Component, Edge, Node
 
 # Attributes of the graph: the node that each further name stands for, and the keys of a graph without any.
 ALIASES, KEYS = "symrel_aliases", "symrel_keys"
+TWINS = "symrel_twins"  # in a directed graph, the other arc of each two-way link
 
 
 def unique_labels(G: nx.Graph) -> dict[Hashable, Hashable]:
@@ -75,12 +76,27 @@ def edge_of(G: nx.Graph, texts: Sequence[str], flag: str) -> Edge:
     return (u, v, found[0]) if G.is_multigraph() else (u, v)
 
 
+def edges_between(G: nx.Graph, u: Hashable, v: Hashable) -> list[Edge]:
+    if not G.has_edge(u, v):
+        return []
+    return [(u, v, key) for key in G[u][v]] if G.is_multigraph() else [(u, v)]
+
+
+def twins_of(G: nx.Graph, arcs: Sequence[Edge]) -> list[Edge]:
+    """The opposite arcs of those that are halves of two-way links, as far as the graph still has them."""
+    twins = G.graph.get(TWINS, {})
+    return [twins[arc] for arc in arcs if arc in twins and G.has_edge(*twins[arc])]
+
+
 def ids_of(data: dict[str, object]) -> list[object]:
     return [value for name, value in data.items() if str(name).casefold() in ("id", "link", "name", "label")]
 
 
 def components_of(G: nx.Graph, text: str, flag: str) -> list[Component]:
-    """The nodes and edges of a list such as `A,B,s-A`. `u-v` is every edge between them, `u-v:KEY` one."""
+    """The nodes and edges of a list such as `A,B,s-A`. `u-v` is every edge between them, `u-v:KEY` one.
+
+    Of a two-way link in a directed graph, `u-v` is both arcs and `u>v` one.
+    """
     with suppress(InputError):  # a name may hold a comma
         return [Node(node_of(G, text, flag))]
     return [component for item in text.split(",") for component in _named(G, item.strip(), flag)]
@@ -89,19 +105,20 @@ def components_of(G: nx.Graph, text: str, flag: str) -> list[Component]:
 def _named(G: nx.Graph, text: str, flag: str) -> list[Component]:
     with suppress(InputError):
         return [Node(node_of(G, text, flag))]
-    found = list(dict.fromkeys(_edges_spelled(G, text, flag)))
+    found = dict(_edges_spelled(G, text, flag))
     if len(found) != 1:
         cause = "could be two different edges" if found else "is neither a node nor an edge of the graph"
         words = ["edges", "nodes", "both"] if flag == "--failing" else []
         raise InputError(f"{flag}: {shown(text)} {cause}{nearest(text, [*words, *G])}")
-    edge = found[0]
-    return [(*edge, key) for key in G[edge[0]][edge[1]]] if G.is_multigraph() and len(edge) == 2 else [edge]
+    ((edge, arrow),) = found.items()
+    edges = edges_between(G, *edge) if len(edge) == 2 else [edge]
+    return [*edges, *([] if arrow else twins_of(G, edges))]
 
 
-def _edges_spelled(G: nx.Graph, text: str, flag: str) -> Iterator[Edge]:
-    """Every way to read the text as an edge of the graph, since names may hold hyphens too."""
+def _edges_spelled(G: nx.Graph, text: str, flag: str) -> Iterator[tuple[Edge, bool]]:
+    """Every way to read the text as an edge, since names may hold hyphens too; and whether it has an arrow."""
     ends, _, key = text.rpartition(":")
     for pair, *keys in ((text,), (ends, key)):
         for link in re.finditer("-?>|--?", pair):
             with suppress(InputError):
-                yield edge_of(G, (pair[: link.start()], pair[link.end() :], *keys), flag)
+                yield edge_of(G, (pair[: link.start()], pair[link.end() :], *keys), flag), ">" in link[0]

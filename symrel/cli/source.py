@@ -10,7 +10,7 @@ from typing import Any
 import networkx as nx
 
 from symrel.cli import builtins
-from symrel.cli.names import ALIASES, KEYS, node_of, unique_labels
+from symrel.cli.names import ALIASES, KEYS, TWINS, edges_between, node_of, unique_labels
 from symrel.io.files import remark
 from symrel.io.parse import parse_node, shown
 from symrel.io.readers.assembly import Reading
@@ -18,6 +18,7 @@ from symrel.io.readers.dispatch import read_content, readings
 from symrel.io.readers.listing import counted
 from symrel.io.readers.options import Arcs, Options
 from symrel.model.errors import InputError, nearest
+from symrel.model.network import Edge
 
 Flags = Mapping[str, Any]  # as click gives them
 # Flags whose words name no column and no node.
@@ -80,7 +81,11 @@ def _readings(source: str, flags: Flags, options: Options, notes: list[str]) -> 
         if builtins.model(source) and flags["seed"] is None:
             notes.append(f"{source} was drawn with --seed 0")
         G = builtins.builtin(source, flags["seed"])
-        return iter([Reading(G.to_directed() if options.directions == "keep" else G, "a built-in network")])
+        reading = Reading(G.to_directed() if options.directions == "keep" else G, "a built-in network")
+        if reading.graph.is_directed() and not G.is_directed():
+            arcs = (arc for pair in reading.graph.edges() for arc in edges_between(reading.graph, *pair))
+            reading.twins = {(u, v, *key): (v, u, *key) for u, v, *key in arcs if u != v}
+        return iter([reading])
     if source == "-" or os.path.exists(source):
         if builtins.is_builtin(source):
             notes.append(f"the file {shown(source)} was read, not the built-in of that name")
@@ -112,6 +117,13 @@ def _name_nodes(reading: Reading, flags: Flags) -> None:
         reading.keys = {
             ends_of(labels.get(end, end) for end in ends): key for ends, key in reading.keys.items()
         }
+
+        def renamed(arc: Edge) -> Edge:
+            return *(labels.get(end, end) for end in arc[:2]), *arc[2:]
+
+        reading.twins = {renamed(arc): renamed(twin) for arc, twin in reading.twins.items()}
+    if reading.twins:
+        G.graph[TWINS] = reading.twins
     if aliases:
         G.graph[ALIASES] = aliases
     if reading.keys:

@@ -13,7 +13,8 @@ from symrel.io.readers.listing import Edge, Listing, Node, counted
 from symrel.io.readers.options import Options
 from symrel.model.errors import InputError, nearest
 
-Ends = tuple[Hashable, ...] | frozenset[Hashable]
+Name = tuple[Hashable, ...]  # of an edge in networkx: its two nodes, and its key in a multigraph
+Ends = Name | frozenset[Hashable]
 
 
 @dataclass
@@ -26,6 +27,7 @@ class Reading:
     probability: str | None = None  # the attribute that the format defines as an edge's probability
     names: dict[Hashable, Hashable] = field(default_factory=dict)  # the node that each id stands for
     keys: dict[Ends, Hashable] = field(default_factory=dict)  # which a graph without parallel edges drops
+    twins: dict[Name, Name] = field(default_factory=dict)  # for each arc of a two-way link, the other one
 
 
 def assemble(listing: Listing, options: Options) -> Reading:
@@ -44,16 +46,19 @@ def assemble(listing: Listing, options: Options) -> Reading:
     graph = ((nx.Graph, nx.MultiGraph), (nx.DiGraph, nx.MultiDiGraph))[directed][parallel]()
     graph.add_nodes_from((names[node.id], node.data) for node in listing.nodes or ())
     reading = Reading(graph, listing.title, remarks, listing.probability, names)
-    if parallel:
-        for edge, key in zip(edges, _keys(edges, ends, remarks), strict=True):
-            key = graph.add_edge(edge.u, edge.v, key)
-            if edge.data:  # not add_edge(**data): a column may be called "key"
-                graph[edge.u][edge.v][key].update(edge.data)
-    else:
-        graph.add_edges_from((edge.u, edge.v, edge.data) for edge in edges)
-        reading.keys = {
-            pair: edge.key for pair, edge in zip(ends, edges, strict=True) if edge.key is not None
-        }
+    keys = _keys(edges, ends, remarks) if parallel else [None] * len(edges)
+    two_way: list[Name] = []
+    for edge, pair, key in zip(edges, ends, keys, strict=True):
+        name: Name = (edge.u, edge.v)
+        if parallel:
+            name += (graph.add_edge(*name, key),)
+        else:
+            graph.add_edge(*name)
+            reading.keys |= {} if edge.key is None else {pair: edge.key}
+        graph.get_edge_data(*name).update(edge.data)  # not add_edge(**data): a column may be called "key"
+        if directed and edge.arc is False and edge.u != edge.v:
+            two_way.append(name)
+    reading.twins = {name: two_way[i ^ 1] for i, name in enumerate(two_way)}  # the two stand side by side
     limits.check(len(graph), limits.MAX_NODES, "nodes")
     if not graph:
         raise InputError("the graph has no nodes")
