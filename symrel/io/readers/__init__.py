@@ -3,8 +3,8 @@
     files -> decoding -> dispatch -> formats/ (one module each) -> listing -> assembly, directions -> graph
                                   -> tables/ (cells, then layouts and their rivals)
 
-`questions` tries each piece of advice before it is given, `shapes` weighs the evidence for a reading, `values`
-makes numbers exact, `options` checks the keywords and `limits` holds the limits.
+`questions` tries each piece of advice before it is given, `shapes` weighs the evidence for a reading, `lines` and
+`literals` take text apart, `values` makes numbers exact, `options` checks the keywords and `limits` holds the limits.
 """
 
 import os
@@ -95,20 +95,7 @@ def read_graph(
     ...     list(read_graph(path).edges(data="p"))
     [(1, 2, Fraction(9, 10)), (2, 'hub', Fraction(7, 20))]
     """
-    options = Options(
-        format,
-        encoding,
-        header,
-        delimiter,
-        decimal,
-        endpoints,
-        directions,
-        entries,
-        sheet,
-        skip_rows,
-        exact_names,
-        columns,
-    )
+    options = Options.of(locals())
     (reading,) = readings(path, options, single=True)
     return reading.graph
 
@@ -161,18 +148,5 @@ def read_graphs(
     ...     [graph.number_of_edges() for graph in read_graphs(path)]
     [2, 3]
     """
-    options = Options(
-        format,
-        encoding,
-        header,
-        delimiter,
-        decimal,
-        endpoints,
-        directions,
-        entries,
-        sheet,
-        skip_rows,
-        exact_names,
-        columns,
-    )
+    options = Options.of(locals())
     return (reading.graph for reading in readings(path, options))

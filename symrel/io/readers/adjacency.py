@@ -3,15 +3,17 @@
 from collections import Counter
 from collections.abc import Hashable, Iterable
 from fractions import Fraction
+from typing import TypeVar
 
 from symrel.io.parse import shown
 from symrel.io.readers import limits
+from symrel.io.readers.lines import fault
 from symrel.io.readers.listing import Edge, Listing, Node, mirrored_share
 from symrel.io.readers.questions import Choice, Question
-from symrel.model.errors import InputError
 
 Neighbours = tuple[int, Hashable, list[Hashable]]  # a line, a node, and the nodes next to it
 Entry = tuple[int, Hashable, Hashable, int | Fraction]  # a line, a row, a column, and a value that is not 0
+Arc = TypeVar("Arc", Edge, Entry)
 
 
 def is_symmetric(pairs: Iterable[tuple[Hashable, Hashable]]) -> bool:
@@ -20,10 +22,10 @@ def is_symmetric(pairs: Iterable[tuple[Hashable, Hashable]]) -> bool:
     return all(counts[v, u] == times for (u, v), times in counts.items())
 
 
-def one_of_each_pair(arcs: list[Edge]) -> list[Edge]:
-    """The undirected edges of a symmetric set of arcs."""
-    first = {frozenset((arc.u, arc.v)): arc.u for arc in reversed(arcs)}
-    return [arc._replace(arc=False) for arc in arcs if first[frozenset((arc.u, arc.v))] == arc.u]
+def one_way(arcs: list[Arc]) -> list[Arc]:
+    """Of a symmetric set of arcs or entries, those that run the way in which their two nodes first occur."""
+    first = {frozenset(arc[1:3]): arc[1] for arc in reversed(arcs)}
+    return [arc for arc in arcs if first[frozenset(arc[1:3])] == arc[1]]
 
 
 def from_neighbours(lists: list[Neighbours], keep: bool) -> Listing:
@@ -32,27 +34,31 @@ def from_neighbours(lists: list[Neighbours], keep: bool) -> Listing:
     nodes: dict[Hashable, Node] = {}
     for line, node, _ in lists:
         if node in nodes:
-            raise InputError(
-                f"line {line}: the neighbours of {shown(node)} are also on line {nodes[node].line}"
-            )
+            raise fault(line, f"the neighbours of {shown(node)} are also on line {nodes[node].line}")
         nodes[node] = Node(line, node, {})
     edges = [Edge(line, u, v, {}) for line, u, others in lists for v in others]
     nodes |= {edge.v: Node(edge.line, edge.v, {}) for edge in edges if edge.v not in nodes}
     pairs = [(edge.u, edge.v) for edge in edges]
     if is_symmetric(pairs) and not keep:
-        edges = one_of_each_pair(edges)
+        edges = [edge._replace(arc=False) for edge in one_way(edges)]
     elif mirrored_share(pairs):
         edges = [edge._replace(arc=True) for edge in edges]
     return Listing(edges, list(nodes.values()))
 
 
-def from_entries(entries: list[Entry], meaning: str | None, arc: bool) -> list[Edge]:
-    """The edges of a matrix whose entries are "weights", or "counts" of parallel edges."""
+def from_matrix(entries: list[Entry], meaning: str | None, keep: bool, half: bool = False) -> list[Edge]:
+    """The edges of a matrix whose entries are "weights", or "counts" of parallel edges.
+
+    It is directed unless it is symmetric, or `half` says that one triangle stands for both.
+    """
+    values = Counter((u, v, value) for _, u, v, value in entries)
+    arc = not half and (keep or any(values[v, u, x] != times for (u, v, x), times in values.items()))
+    entries = entries if arc or half else one_way(entries)
     broken = next((line for line, _, _, value in entries if not isinstance(value, int) or value < 0), None)
     if meaning == "weights" or (meaning is None and broken is not None):
         return [Edge(line, u, v, {"weight": value}, arc) for line, u, v, value in entries]
     if broken is not None:
-        raise InputError(f"line {broken}: with --entries counts, every entry must be a whole number")
+        raise fault(broken, "with --entries counts, every entry must be a whole number")
     if meaning is None and (large := next((entry for entry in entries if entry[3] > 1), None)):
         raise Question(
             f"line {large[0]}: the matrix has whole entries above 1",
@@ -61,16 +67,3 @@ def from_entries(entries: list[Entry], meaning: str | None, arc: bool) -> list[E
         )
     limits.check(sum(int(entry[3]) for entry in entries), limits.MAX_EDGES, "edges")
     return [Edge(line, u, v, {}, arc) for line, u, v, value in entries for _ in range(int(value))]
-
-
-def from_matrix(entries: list[Entry], meaning: str | None, keep: bool) -> list[Edge]:
-    """The same for a matrix of which both triangles are given. It is directed unless it is symmetric."""
-    values = Counter((u, v, value) for _, u, v, value in entries)
-    skew = next(
-        (entry for entry in entries if values[entry[1:]] != values[entry[2], entry[1], entry[3]]), None
-    )
-    if skew is not None:
-        return from_entries(entries, meaning, True)
-    first = {frozenset((u, v)): u for _, u, v, _ in reversed(entries)}
-    kept = [entry for entry in entries if keep or first[frozenset(entry[1:3])] == entry[1]]
-    return from_entries(kept, meaning, keep)

@@ -9,6 +9,7 @@ import networkx as nx
 from symrel.io.parse import parse_node, shown
 from symrel.io.readers import limits
 from symrel.io.readers.directions import orient
+from symrel.io.readers.lines import fault
 from symrel.io.readers.listing import Edge, Listing, Node, counted
 from symrel.io.readers.options import Options
 from symrel.model.errors import InputError, nearest
@@ -81,9 +82,7 @@ def _names(nodes: list[Node], by_label: bool) -> dict[Hashable, Hashable]:
     lines: dict[Hashable, int] = {}
     for node in nodes:
         if node.id in lines:
-            raise InputError(
-                f"line {node.line}: the node id {shown(node.id)} is also on line {lines[node.id]}"
-            )
+            raise fault(node.line, f"the node id {shown(node.id)} is also on line {lines[node.id]}")
         lines[node.id] = node.line
     given = (node.data.get("label") for node in nodes if by_label)
     labels = [parse_node(str(label)) for label in given if type(label) in (str, int, float)]
@@ -95,7 +94,7 @@ def _between_names(edges: list[Edge], names: dict[Hashable, Hashable]) -> list[E
     for edge in edges:
         for end in (edge.u, edge.v):
             if end not in names:
-                raise InputError(f"line {edge.line}: no node has the id {shown(end)}{nearest(end, names)}")
+                raise fault(edge.line, f"no node has the id {shown(end)}{nearest(end, names)}")
     return [Edge(line, names[u], names[v], data, arc, key) for line, u, v, data, arc, key in edges]
 
 
@@ -106,9 +105,10 @@ def _without_repeats(edges: list[Edge], options: Options, remarks: list[str]) ->
         first = kept.setdefault(_ends(edge, bool(directed)), edge)
         for name, value in edge.data.items():
             if first.data.setdefault(name, value) != value and options.uses(name):
-                raise InputError(
-                    f"line {edge.line}: the file is no multigraph, so this is the edge of line {first.line}, "
-                    f"but its {shown(name)} differs; delete one of them, or declare a multigraph"
+                raise fault(
+                    edge.line,
+                    f"the file is no multigraph, so this is the edge of line {first.line}, "
+                    f"but its {shown(name)} differs; delete one of them, or declare a multigraph",
                 )
     if len(kept) < len(edges):
         remarks.append(

@@ -5,8 +5,9 @@ from collections import Counter
 from symrel.io.parse import shown
 from symrel.io.readers import files
 from symrel.io.readers.decoding import decode
+from symrel.io.readers.lines import fault
 from symrel.io.readers.options import Options
-from symrel.io.readers.questions import Question, advised
+from symrel.io.readers.questions import settled
 from symrel.io.readers.tables.cells import Table, read_table
 from symrel.io.readers.tables.xlsx import read_sheet
 from symrel.io.readers.values import cell_value, decimal_marks, is_numeric
@@ -26,10 +27,7 @@ def read_node_table(path: files.Path, options: Options) -> list[tuple[int, str, 
                 return _rows(read_sheet(data, options), options.decimal)
             return _rows(read_table(decode(data, options.encoding), options), options.decimal)
 
-        try:
-            return attempt(options)
-        except Question as question:
-            raise advised(question, attempt, options) from None
+        return settled(attempt, options)
 
 
 def _rows(table: Table, decimal: str | None) -> list[tuple[int, str, dict[str, object]]]:
@@ -40,12 +38,10 @@ def _rows(table: Table, decimal: str | None) -> list[tuple[int, str, dict[str, o
     start = next(i for i, row in enumerate(rows) if row.width >= width)  # titles are narrower
     header, body = rows[start], rows[start + 1 :]
     if header.width < 2 or not body or any(map(is_numeric, header.cells)):
-        raise InputError(
-            f"line {header.line}: a table of nodes needs a header such as 'node,p', and rows below"
-        )
+        raise fault(header.line, "a table of nodes needs a header such as 'node,p', and rows below")
     for name, times in Counter(filter(None, header.cells)).items():
         if times > 1:
-            raise InputError(f"line {header.line}: two columns are called {shown(name)}")
+            raise fault(header.line, f"two columns are called {shown(name)}")
     names = [cell.casefold() for cell in header.cells]
     own = next((names.index(name) for name in _NODE_COLUMNS if name in names), 0)
     columns = {i: name for i, name in enumerate(header.cells) if name and i != own}
@@ -53,7 +49,7 @@ def _rows(table: Table, decimal: str | None) -> list[tuple[int, str, dict[str, o
     found = []
     for row in body:
         if row.width > len(header.cells):
-            raise InputError(f"line {row.line}: {row.width} cells, but the header has {header.width}")
+            raise fault(row.line, f"{row.width} cells, but the header has {header.width}")
         values = {
             name: cell_value(row.at(i), row.line, marks, decimal) for i, name in columns.items() if row.at(i)
         }

@@ -4,6 +4,7 @@ import codecs
 import re
 
 from symrel.io.parse import shown
+from symrel.io.readers.lines import fault
 from symrel.model.errors import InputError
 
 # UTF-32 comes first, because its mark begins with that of UTF-16.
@@ -29,7 +30,7 @@ def decode(data: bytes, encoding: str | None) -> str:
         text = data.decode(name)
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        raise InputError(f"line {line}: the text is not valid {name}; give the right --encoding") from None
+        raise fault(line, f"the text is not valid {name}; give the right --encoding") from None
     text = text.replace("\ufeff", "").removesuffix("\x1a")  # joined files have marks inside; DOS ends in ^Z
     if _CONTROL.search(text):
         raise InputError(f"{_BINARY} (if it is text, give its --encoding)")
@@ -80,9 +81,7 @@ def _code_page(data: bytes, first: int) -> str:
     readings = ", ".join(
         f"{name} reads {shown(around.decode(name, 'replace'))}" for name in ("cp1251", "cp1252", "cp1250")
     )
-    raise InputError(
-        f"line {line}: the text is not UTF-8 and its code page is in doubt ({readings}); give --encoding"
-    )
+    raise fault(line, f"the text is not UTF-8 and its code page is in doubt ({readings}); give --encoding")
 
 
 def _is_cyrillic(sample: bytes) -> bool:

@@ -4,6 +4,7 @@ from collections import defaultdict, deque
 from collections.abc import Hashable
 
 from symrel.io.parse import shown
+from symrel.io.readers.lines import fault
 from symrel.io.readers.listing import Edge, Listing, counted, mirrored_share
 from symrel.io.readers.options import Options
 from symrel.io.readers.questions import Choice, Question
@@ -94,10 +95,11 @@ def _merged(edges: list[Edge], options: Options) -> list[Edge]:
             remedy = "make them agree" + (
                 ", or name the columns that you use" if options.columns is None else ""
             )
-            raise InputError(
-                f"line {edge.line}: the arc from {shown(u)} to {shown(v)} and its opposite on line "
+            raise fault(
+                edge.line,
+                f"the arc from {shown(u)} to {shown(v)} and its opposite on line "
                 f"{other.line} have different values of {shown(name)}; {remedy}"
-                + (" in columns=" if options.columns is None else "")
+                + (" in columns=" if options.columns is None else ""),
             )
     return kept
 

@@ -3,7 +3,7 @@
 import io
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import chain
@@ -12,16 +12,16 @@ from typing import BinaryIO
 from symrel.io.readers import files
 from symrel.io.readers.assembly import Reading, assemble
 from symrel.io.readers.decoding import decode
-from symrel.io.readers.formats import MARKED, SUFFIXES, UNMARKED, graph6, load
-from symrel.io.readers.listing import Evidence, Listing
+from symrel.io.readers.formats import MARKED, SUFFIXES, TEXTS, UNMARKED, Evidence, evidence_for, graph6, load
+from symrel.io.readers.lines import fault
+from symrel.io.readers.listing import Listing
 from symrel.io.readers.options import Options, one_of
-from symrel.io.readers.questions import Choice, Flaw, Question, advised
+from symrel.io.readers.questions import Choice, Question, offering, settled
 from symrel.io.readers.tables import LAYOUTS
 from symrel.model.errors import InputError
 
-_TEXTS = (*MARKED, *UNMARKED)
 _TABLES = (*LAYOUTS, "csv", "tsv", "xlsx")
-FORMATS = (*_TABLES, *graph6.NAMES, *_TEXTS)
+FORMATS = (*_TABLES, *graph6.NAMES, *TEXTS)
 
 
 def readings(path: files.Path, options: Options, *, single: bool = False) -> Iterator[Reading]:
@@ -37,7 +37,7 @@ def _readings(path: files.Path, options: Options, single: bool) -> Iterator[Read
         count = 0
         for count, (line, reading) in enumerate(_read(stream, options), 1):
             if single and count > 1:
-                raise InputError(f"line {line}: a second graph, where one is expected")
+                raise fault(line, "a second graph, where one is expected")
             yield reading
         if not count:
             raise InputError("there is no graph in it")
@@ -66,7 +66,7 @@ def _read(stream: BinaryIO, options: Options) -> Iterator[tuple[int, Reading]]:
     if not text.strip():
         raise InputError("it is empty")
     if graph6.is_stream([line.strip() for line in re.findall(r"\S.*", text[:100_000])[:2]], options):
-        yield from _stream(iter(text.split("\n")), options)
+        yield from _stream(text.split("\n"), options)
     else:
         yield 1, read_content(text, options)
 
@@ -75,12 +75,8 @@ def _ascii(line: bytes) -> str:
     return line.decode("utf-8-sig", "replace")
 
 
-def _stream(lines: Iterator[str], options: Options) -> Iterator[tuple[int, Reading]]:
-    for line, listing in graph6.read_lines(lines):
-        try:
-            yield line, assemble(listing, options)
-        except Question as question:
-            raise advised(question, partial(assemble, listing), options) from None
+def _stream(lines: Iterable[str], options: Options) -> Iterator[tuple[int, Reading]]:
+    return ((line, settled(partial(assemble, found), options)) for line, found in graph6.read_lines(lines))
 
 
 def read_content(content: str | bytes, options: Options) -> Reading:
@@ -90,45 +86,40 @@ def read_content(content: str | bytes, options: Options) -> Reading:
         listing = _listing(content, options) if isinstance(content, str) else _in_table(content, options, [])
         return assemble(listing, options)
 
-    try:
-        return attempt(options)
-    except Question as question:
-        raise advised(question, attempt, options) from None
+    return settled(attempt, options)
 
 
 def _listing(text: str, options: Options) -> Listing:
     if options.format is not None:
-        named = options.format in _TEXTS
+        named = options.format in TEXTS
         return _in_format(options.format, text, options) if named else _in_table(text, options, [])
     for name in MARKED:
-        if load(name).evidence(text, options) is Evidence.PLAIN:
+        if evidence_for(name, text, options) is Evidence.PLAIN:
             return _in_format(name, text, options)
     rivals = []
     # These keywords say that it is a table.
     for name in () if any(map(options.has, ("endpoints", "delimiter", "entries"))) else UNMARKED:
-        evidence = load(name).evidence(_below(text, options.skip_rows), options)
+        evidence = evidence_for(name, _below(text, options.skip_rows), options)
         if evidence is Evidence.PLAIN:
             return _in_format(name, text, options)
         if evidence is Evidence.SOME:
-            rivals.append(Choice(load(name).title, {"format": name}))
+            rivals.append(Choice(TEXTS[name][0], {"format": name}))
     if options.suffix in SUFFIXES:
         return _in_format(options.suffix[1:], text, options)
     return _in_table(text, options, rivals)
 
 
 def _in_format(name: str, text: str, options: Options) -> Listing:
-    format = load(name)
+    title, _ = TEXTS[name]
     try:
-        listing = format.read(_below(text, options.skip_rows) if name in UNMARKED else text, options)
+        listing = load(name).read(_below(text, options.skip_rows) if name in UNMARKED else text, options)
     except Question:
         raise
     except InputError as error:
-        if name in MARKED and options.format and format.evidence(text, options) is Evidence.NONE:
-            raise InputError(
-                f"{error}; it does not look like {format.title}, as --input-format says"
-            ) from None
+        if name in MARKED and options.format and evidence_for(name, text, options) is Evidence.NONE:
+            raise InputError(f"{error}; it does not look like {title}, as --input-format says") from None
         raise
-    listing.title = listing.title or format.title
+    listing.title = listing.title or title
     return listing
 
 
@@ -138,12 +129,8 @@ def _in_table(content: str | bytes, options: Options, rivals: list[Choice]) -> L
     from symrel.io.readers.tables.layouts import read_layout
     from symrel.io.readers.tables.xlsx import read_sheet
 
-    try:
+    with offering(rivals):
         table = read_table(content, options) if isinstance(content, str) else read_sheet(content, options)
-    except Question as question:
-        raise Question(str(question), *rivals, *question.choices) from None
-    except InputError as error:
-        raise Flaw(str(error), *rivals) from None
     return read_layout(table, options, rivals)
 
 

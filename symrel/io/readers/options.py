@@ -34,6 +34,11 @@ class Options:
     arcs: Arcs = "asked"
     suffix: str = ""  # of the file's name
 
+    @classmethod
+    def of(cls, arguments: dict) -> "Options":
+        """Those among a function's arguments that are options."""
+        return cls(**{name: value for name, value in arguments.items() if name in cls.__annotations__})
+
     def has(self, keyword: str) -> bool:
         """Whether the user has settled this."""
         return getattr(self, keyword) != getattr(Options, keyword)
@@ -61,11 +66,8 @@ class Options:
         if ends is not None and (isinstance(ends, str) or not isinstance(ends, Sequence) or len(ends) != 2):
             raise InputError("--endpoints takes two columns, by name or by number from 1")
         names = () if self.columns is None else self.columns
-        if (
-            isinstance(names, str)
-            or not isinstance(names, Collection)
-            or not all(isinstance(x, str) for x in names)
-        ):
+        listed = isinstance(names, Collection) and not isinstance(names, str)
+        if not listed or not all(isinstance(name, str) for name in names):
             raise InputError("columns must be a list of the names of columns")
         mark = self.delimiter
         if mark not in (None, *DELIMITER_NAMES) and (

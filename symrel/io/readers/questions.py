@@ -1,12 +1,14 @@
 """Where a file can mean two things, a reader asks. Each answer is tried before it is offered."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from symrel.io.readers.options import Options
 from symrel.model.errors import InputError
 
+Result = TypeVar("Result")
 MAX_CHOICES = 6
 MAX_ROUNDS = 3  # an answer may lead to a further question
 
@@ -37,8 +39,26 @@ class Flaw(Question):
     """The file is wrong as it was read, though another reading may be right."""
 
 
-def advised(question: Question, attempt: Callable[[Options], object], options: Options) -> InputError:
-    """The error to show: the question, with those of its choices for which `attempt` succeeds."""
+def settled(attempt: Callable[[Options], Result], options: Options) -> Result:
+    """What `attempt` reads. If it asks, the error offers those of the choices with which it succeeds."""
+    try:
+        return attempt(options)
+    except Question as question:
+        raise _advised(question, attempt, options) from None
+
+
+@contextmanager
+def offering(choices: Sequence[Choice]) -> Iterator[None]:
+    """Whatever goes wrong with one reading, these other readings are offered first."""
+    try:
+        yield
+    except Question as question:
+        raise type(question)(str(question), *choices, *question.choices) from None
+    except InputError as error:
+        raise Flaw(str(error), *choices) from None
+
+
+def _advised(question: Question, attempt: Callable[[Options], object], options: Options) -> InputError:
     failures: list[InputError] = []
     offers: dict[str, str] = {}
     for choice in _working(question, attempt, options, failures, MAX_ROUNDS):

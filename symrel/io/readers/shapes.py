@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 from networkx.utils import UnionFind
 
 from symrel.io.readers.adjacency import is_symmetric
-from symrel.io.readers.listing import is_whole
+from symrel.io.readers.lines import is_whole
 from symrel.io.readers.values import is_numeric
 
 Pair = tuple[str, str]

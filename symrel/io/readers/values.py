@@ -6,6 +6,8 @@ from contextlib import suppress
 from fractions import Fraction
 
 from symrel.io.parse import is_number, parse_number, shown
+from symrel.io.readers.lines import fault
+from symrel.io.readers.listing import Data
 from symrel.io.readers.questions import Choice, Question
 from symrel.model.errors import InputError
 from symrel.model.values import NumericText
@@ -45,7 +47,7 @@ def number(text: str, line: int) -> int | Fraction:
     try:
         value = parse_number(text)
     except InputError as error:
-        raise InputError(f"line {line}: {error}") from None
+        raise fault(line, f"{error}") from None
     return value.numerator if value.denominator == 1 else value
 
 
@@ -80,6 +82,16 @@ def plain(value: object) -> object:
         return int(value) if value.lstrip("+-").isdigit() else float(value)
     except ValueError:
         return str(value)
+
+
+def edge_values(names: Iterable[str], words: Iterable[str], line: int) -> Data:
+    """The exact values of as many columns as a line has words for."""
+    return {name: exact(word, line) for name, word in zip(names, words, strict=False)}
+
+
+def node_values(names: Iterable[str], words: Iterable[str]) -> Data:
+    """The same for a node, whose words are expected to be numbers."""
+    return {name: plain(Numeral(word)) for name, word in zip(names, words, strict=False)}
 
 
 def is_numeric(cell: str) -> bool:

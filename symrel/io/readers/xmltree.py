@@ -5,7 +5,7 @@ from xml.parsers import expat
 
 from symrel.io.parse import shown
 from symrel.io.readers import limits
-from symrel.model.errors import InputError
+from symrel.io.readers.lines import fault
 
 
 @dataclass(slots=True)
@@ -31,14 +31,14 @@ class Element:
     def one(self, tag: str) -> "Element":
         found = self.all(tag)
         if not found:
-            raise InputError(f"line {self.line}: there is no <{tag}> in this <{self.tag}>")
+            raise fault(self.line, f"there is no <{tag}> in this <{self.tag}>")
         if len(found) > 1:
-            raise InputError(f"line {found[1].line}: a second {tag}; a <{self.tag}> must hold one")
+            raise fault(found[1].line, f"a second {tag}; a <{self.tag}> must hold one")
         return found[0]
 
     def need(self, name: str) -> str:
         if name not in self.attributes:
-            raise InputError(f"line {self.line}: <{self.tag}> has no {name!r}")
+            raise fault(self.line, f"<{self.tag}> has no {name!r}")
         return self.attributes[name]
 
     def word(self, name: str) -> str:
@@ -71,7 +71,7 @@ def parse(text: str, tag: str, title: str) -> Element:
 
     def refuse(*_: object) -> None:
         line = parser.CurrentLineNumber + skipped
-        raise InputError(f"line {line}: XML entities and attribute declarations are not allowed")
+        raise fault(line, "XML entities and attribute declarations are not allowed")
 
     parser.StartElementHandler = start
     parser.EndElementHandler = lambda _: (stack.pop(), scopes.pop())
@@ -80,10 +80,8 @@ def parse(text: str, tag: str, title: str) -> Element:
     try:
         parser.Parse(body, True)
     except expat.ExpatError as error:
-        raise InputError(
-            f"line {error.lineno + skipped}: broken XML: {expat.ErrorString(error.code)}"
-        ) from None
+        raise fault(error.lineno + skipped, f"broken XML: {expat.ErrorString(error.code)}") from None
     root = stack[0].children[0]
     if root.tag != tag:
-        raise InputError(f"line {root.line}: this XML is not {title}: its root is {shown(root.tag)}")
+        raise fault(root.line, f"this XML is not {title}: its root is {shown(root.tag)}")
     return root

@@ -8,10 +8,11 @@ from collections.abc import Iterator
 
 from symrel.io.parse import parse_node, shown
 from symrel.io.readers.adjacency import Neighbours, from_neighbours, is_symmetric
-from symrel.io.readers.listing import HEAD, Evidence, Format, Listing, content_lines
+from symrel.io.readers.formats import HEAD, Evidence
+from symrel.io.readers.lines import content_lines, fault
+from symrel.io.readers.listing import Listing
 from symrel.io.readers.options import Options
 from symrel.io.readers.shapes import are_edges, distinct, kind
-from symrel.model.errors import InputError
 
 _NAME = r""""[^"]++"|'[^']++'|[^\s,;:"'()\[\]{}]++"""
 _ENTRY = rf"({_NAME})\s*+:\s*+(?:[\[{{(]([^:()\[\]{{}}]*+)[\]}})]|([^:;()\[\]{{}}]*+)(?:;|$))[\s,;]*+"
@@ -31,7 +32,7 @@ def _entries(text: str) -> Iterator[tuple[int, str, str]]:
         position = 0
         while position < len(content):
             if not (match := entry.match(content, position)):
-                raise InputError(f"line {line}: {shown(content[position:])} is not a list such as 1: 2 3")
+                raise fault(line, f"{shown(content[position:])} is not a list such as 1: 2 3")
             yield line, match[1], match[2] or match[3] or ""
             position = match.end()
 
@@ -44,12 +45,12 @@ def _lists(text: str) -> list[Neighbours]:
         names = re.findall(_NAME, others)
         for name in names:
             if name not in heads and re.fullmatch(r"\d*+\.\d++", name):
-                raise InputError(f"line {line}: {shown(name)} is no node, and this format holds no weights")
+                raise fault(line, f"{shown(name)} is no node, and this format holds no weights")
         lists.append((line, parse_node(node.strip("\"'")), [parse_node(name.strip("\"'")) for name in names]))
     return lists
 
 
-def _read(text: str, options: Options) -> Listing:
+def read(text: str, options: Options) -> Listing:
     lists = _lists(text)
     listing = from_neighbours(lists, options.keeps)
     if ":" not in text and re.search("[>→]", text) and not _is_symmetric(lists):
@@ -79,11 +80,8 @@ def _by_arrows(text: str, lists: list[Neighbours]) -> Evidence:
     return Evidence.PLAIN if len(widths) > 1 else Evidence.SOME
 
 
-def _evidence(text: str, options: Options) -> Evidence:
-    try:
-        lists = _lists(text) if ":" in text or _ARROW.search(text[:HEAD]) else []
-    except InputError:
-        return Evidence.NONE
+def evidence(text: str, options: Options) -> Evidence:
+    lists = _lists(text) if ":" in text or _ARROW.search(text[:HEAD]) else []
     if not lists:
         return Evidence.NONE
     if ":" not in text:
@@ -100,6 +98,3 @@ def _evidence(text: str, options: Options) -> Evidence:
         return Evidence.SOME if len({node for _, node, _ in lists}) == len(lists) else Evidence.NONE
     # "1: 2 3" may be edge number 1.
     return Evidence.SOME if all(len(others) == 2 for _, _, others in lists) else Evidence.PLAIN
-
-
-FORMAT = Format("an adjacency list such as 1: 2 3", _evidence, _read)

@@ -4,30 +4,26 @@ An edge is `e u v`, or in PACE just `u v`; an arc is `a u v`. A flow problem nam
 """
 
 from symrel.io.parse import shown
-from symrel.io.readers.listing import (
-    Edge,
-    Format,
-    Listing,
+from symrel.io.readers.formats import PACE
+from symrel.io.readers.lines import (
     check_count,
     content_lines,
+    fault,
     is_whole,
-    marked,
-    mirrored_share,
     need,
     numbered,
     numbered_nodes,
-    undirected_unless_mirrored,
     whole,
 )
+from symrel.io.readers.listing import Edge, Listing, mirrored_share, undirected_unless_mirrored
 from symrel.io.readers.options import Options
-from symrel.io.readers.values import Numeral, exact, plain
+from symrel.io.readers.values import edge_values, node_values
 from symrel.model.errors import InputError
 
-_PACE = ("tw", "td", "tdp", "cep", "ds", "tww", "vc")
 _COLUMNS = {"max": ("capacity",), "min": ("low", "capacity", "cost")}
 
 
-def _read(text: str, options: Options) -> Listing:
+def read(text: str, options: Options) -> Listing:
     lines = [(line, content.split()) for line, content in content_lines(text, "#", "%")]
     lines = [(line, words) for line, words in lines if words[0][0] not in "cC"]
     if not lines or lines[0][1][0].lower() != "p":
@@ -36,34 +32,29 @@ def _read(text: str, options: Options) -> Listing:
     need(words, 4, top, "'p', a kind of problem, and the numbers of nodes and edges")
     problem, declared = words[1].lower(), whole(words[3], top)
     nodes = numbered_nodes(whole(words[2], top), top)
-    listing = Listing([], nodes, title="PACE" if problem in _PACE else "")
+    listing = Listing([], nodes, title="PACE" if problem in PACE.split("|") else "")
     for line, words in lines[1:]:
         tag, words = ("e", words) if is_whole(words[0]) else (words[0].lower(), words[1:])
         if tag in ("e", "a"):
             need(words, 2, line, "two nodes")
             u, v = (numbered(nodes, word, line).id for word in words[:2])
-            values = zip(_COLUMNS.get(problem, ("weight",)), words[2:], strict=False)
-            data = {name: exact(word, line) for name, word in values}
+            data = edge_values(_COLUMNS.get(problem, ["weight"]), words[2:], line)
             listing.edges.append(Edge(line, u, v, data, tag == "a" or None))
         elif tag in ("n", "v"):
             need(words, 1, line, "a node")
             node, values_ = numbered(nodes, words[0], line), [word.lower() for word in words[1:]]
             if values_ in (["s"], ["t"]):
                 if values_ == ["s"] and listing.source is not None:
-                    raise InputError(f"line {line}: a second source")
+                    raise fault(line, "a second source")
                 listing.terminals.append(node.id)
                 listing.source = node.id if values_ == ["s"] else listing.source
             else:
                 names = "xy" if tag == "v" else ["supply" if problem == "min" else "weight"]
-                node.data.update(zip(names, map(plain, map(Numeral, values_)), strict=False))
+                node.data.update(node_values(names, values_))
         elif tag not in ("d", "x"):  # these record how a graph was generated
-            raise InputError(f"line {line}: a DIMACS file has no further line that starts with {shown(tag)}")
+            raise fault(line, f"a DIMACS file has no further line that starts with {shown(tag)}")
     # Some files list both directions of each edge, and count it once.
     twice = len(listing.edges) == 2 * declared and mirrored_share((e.u, e.v) for e in listing.edges) == 1
     check_count(declared, declared if twice else len(listing.edges), "edges", top)
     listing.edges = undirected_unless_mirrored(listing.edges)
     return listing
-
-
-_KINDS = "|".join(("edges?", "col", "clq", "sp", "max", "min", "asn", "mat", *_PACE))
-FORMAT = Format("DIMACS", marked(rf"^p[ \t]+(?:{_KINDS})[ \t]+\d+[ \t]+\d"), _read)

@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 from symrel.io.parse import is_number, parse_node, shown
 from symrel.io.readers import limits
-from symrel.io.readers.listing import Data, Edge, Format, Listing, Node, counted, marked
+from symrel.io.readers.formats import Evidence, has_mark
+from symrel.io.readers.lines import fault
+from symrel.io.readers.listing import Data, Edge, Listing, Node, counted
 from symrel.io.readers.options import Options
-from symrel.io.readers.values import Numeral, exact, plain
-from symrel.model.errors import InputError
+from symrel.io.readers.values import Numeral, exact, node_values, plain
 
 _BLANK = r"(?:\s++|//.*+|#.*+|/\*(?s:.*?)\*/)*+"
 _QUOTED = r'"(?:[^"\\]++|\\(?s:.))*+"'
@@ -39,7 +40,7 @@ def _tokens(text: str) -> Iterator[Token]:
         word, start, position = match[group], match.start(group), match.end()
         line, counted_to = line + text.count("\n", counted_to, start), start
         if group == "odd":
-            raise InputError(f"line {line}: DOT allows {shown(word)} only between a pair of quotes")
+            raise fault(line, f"DOT allows {shown(word)} only between a pair of quotes")
         if word == "<":  # an HTML label runs to the matching >
             depth = 1
             while depth and (bracket := brackets.search(text, position)):
@@ -68,7 +69,7 @@ class _Parser:
         self.block({"node": {}, "edge": {}}, 1)
         self.takes(";")
         if self.next.kind:
-            raise InputError(f"line {self.next.line}: text follows the graph; a DOT file must hold one")
+            raise fault(self.next.line, "text follows the graph; a DOT file must hold one")
 
     def takes(self, kind: str) -> bool:
         found = self.next.kind == kind
@@ -80,7 +81,7 @@ class _Parser:
         line, found, text = self.next
         if not self.takes(kind):
             wanted = "a name" if kind == "id" else repr(kind)
-            raise InputError(f"line {line}: DOT expects {wanted}, not {shown(text) if found else 'the end'}")
+            raise fault(line, f"DOT expects {wanted}, not {shown(text) if found else 'the end'}")
         return text
 
     def spend(self, cells: int) -> None:
@@ -165,13 +166,13 @@ def _node_data(given: dict[str, str]) -> Data:
     data: Data = {key: plain(Numeral(text)) if is_number(text) else text for key, text in given.items()}
     place = given.get("pos", "").rstrip("!").split(",")
     if len(place) > 1 and all(map(is_number, place)):
-        data |= {"x": plain(Numeral(place[0])), "y": plain(Numeral(place[1]))}
+        data |= node_values("xy", place)
     if data.get("label") == r"\N":  # stands for the node's name
         del data["label"]
     return data
 
 
-def _read(text: str, options: Options) -> Listing:
+def read(text: str, options: Options) -> Listing:
     parser = _Parser(text)
     edges = []
     for line, u, v, given in parser.edges.values():
@@ -187,5 +188,7 @@ def _read(text: str, options: Options) -> Listing:
     return Listing(edges, nodes, remarks=remarks)
 
 
-_MARK = rf"\A{_BLANK}(?:strict\b{_BLANK})?(?:di)?graph\b{_BLANK}(?:(?:{_QUOTED}|[^\s{{\[,;]++){_BLANK})?\{{"
-FORMAT = Format("DOT", marked(_MARK), _read)
+def evidence(text: str, options: Options) -> Evidence:
+    name = rf"(?:(?:{_QUOTED}|[^\s{{\[,;]++){_BLANK})?"
+    found = has_mark(text, rf"\A{_BLANK}(?:strict\b{_BLANK})?(?:di)?graph\b{_BLANK}{name}\{{")
+    return Evidence.PLAIN if found else Evidence.NONE

@@ -7,20 +7,10 @@ valves and pressure valves: those are the arcs if directions are kept.
 from collections import defaultdict
 
 from symrel.io.parse import parse_node, shown
-from symrel.io.readers.listing import (
-    Data,
-    Edge,
-    Format,
-    Listing,
-    Node,
-    content_lines,
-    counted,
-    marked,
-    need,
-    quoted_words,
-)
+from symrel.io.readers.lines import Rows, content_lines, fault, need, quoted_words
+from symrel.io.readers.listing import Edge, Listing, Node, counted
 from symrel.io.readers.options import Options
-from symrel.io.readers.values import Numeral, exact, plain
+from symrel.io.readers.values import edge_values, node_values
 from symrel.model.errors import InputError
 
 # The columns that are kept, after a node's id, or after a link's id and ends.
@@ -28,7 +18,7 @@ _NODES = {"junction": ("elevation", "demand"), "reservoir": ("head",), "tank": (
 _LINKS = {"pipe": ("length", "diameter", "roughness"), "pump": (), "valve": ("diameter", "valve")}
 
 
-def _sections(text: str) -> defaultdict[str, list[tuple[int, list[str]]]]:
+def _sections(text: str) -> defaultdict[str, Rows]:
     """The rows of each section, by its name in the singular."""
     sections = defaultdict(list)
     name = ""
@@ -42,32 +32,25 @@ def _sections(text: str) -> defaultdict[str, list[tuple[int, list[str]]]]:
     return sections
 
 
-def _read(text: str, options: Options) -> Listing:
+def read(text: str, options: Options) -> Listing:
     sections = _sections(text)
     if "conduit" in sections:
         raise InputError("this is a SWMM file of sewers, not an EPANET file")
-    places = {
-        parse_node(words[0]): {"x": plain(Numeral(words[1])), "y": plain(Numeral(words[2]))}
-        for _, words in sections["coordinate"]
-        if len(words) > 2
-    }
+    places = {parse_node(name): node_values("xy", at) for _, (name, *at) in sections["coordinate"] if at[1:]}
     nodes = []
     for kind, columns in _NODES.items():
         for line, (name, *values) in sections[kind]:
-            data: Data = {key: plain(Numeral(word)) for key, word in zip(columns, values, strict=False)}
-            nodes.append(
-                Node(line, parse_node(name), {"type": kind} | data | places.get(parse_node(name), {}))
-            )
+            data = {"type": kind} | node_values(columns, values) | places.get(parse_node(name), {})
+            nodes.append(Node(line, parse_node(name), data))
     statuses = {words[0]: words[1].lower() for _, words in sections["statu"] if len(words) > 1}
     edges, lines = [], dict[str, int]()
     for kind, columns in _LINKS.items():
         for line, words in sections[kind]:
             need(words, 3, line, f"the id of a {kind} and its two nodes")
             if lines.setdefault(words[0], line) != line:
-                raise InputError(f"line {line}: the link {shown(words[0])} is also on line {lines[words[0]]}")
+                raise fault(line, f"the link {shown(words[0])} is also on line {lines[words[0]]}")
             id, u, v = map(parse_node, words[:3])
-            data = {"id": id, "type": kind}
-            data |= {name: exact(word, line) for name, word in zip(columns, words[3:], strict=False)}
+            data = {"id": id, "type": kind} | edge_values(columns, words[3:], line)
             own = words[-1].lower() if kind == "pipe" and len(words) > 6 else ""
             data["status"] = "closed" if statuses.get(words[0], own) == "closed" else "open"
             one_way = kind == "pump" or own == "cv" or str(data.get("valve")).lower() in ("prv", "psv")
@@ -77,6 +60,3 @@ def _read(text: str, options: Options) -> Listing:
     closed = sum(edge.data["status"] == "closed" for edge in edges)
     remark = f"{counted(closed, 'link')} with the initial status Closed kept; --down takes a link out"
     return Listing(edges, nodes, remarks=[remark] if closed else [])
-
-
-FORMAT = Format("EPANET", marked(r"^\[(?:junctions|reservoirs|tanks|pipes)\][ \t]*+(?:;|$)"), _read)

@@ -2,11 +2,12 @@
 
 from symrel.io.parse import parse_node, shown
 from symrel.io.readers import limits, xmltree
-from symrel.io.readers.listing import Data, Edge, Format, Listing, Node, xml_root
+from symrel.io.readers.lines import fault
+from symrel.io.readers.listing import Data, Edge, Listing, Node
 from symrel.io.readers.options import Options
 from symrel.io.readers.values import Numeral, edge_value, exact, plain, typed_text
 from symrel.io.readers.xmltree import Element
-from symrel.model.errors import InputError, nearest
+from symrel.model.errors import nearest
 
 
 class _Attributes:
@@ -35,20 +36,20 @@ class _Attributes:
             id = item.attributes.get("for") or item.need("id")  # the second is that of GEXF 1.0
             if id not in self.declared:
                 hint = nearest(id, self.declared)
-                raise InputError(f"line {item.line}: the attribute {shown(id)} is not declared{hint}")
+                raise fault(item.line, f"the attribute {shown(id)} is not declared{hint}")
             name, value = self._entry(self.declared[id], item.need("value"))
             if given.setdefault(name, value) != value:
-                raise InputError(f"line {item.line}: {shown(name)} has several values; export one moment")
+                raise fault(item.line, f"{shown(name)} has several values; export one moment")
         return data | self.defaults | given
 
 
-def _read(text: str, options: Options) -> Listing:
+def read(text: str, options: Options) -> Listing:
     graph = xmltree.parse(text, "gexf", "GEXF").one("graph")
     of_node, of_edge = _Attributes(graph, "node"), _Attributes(graph, "edge")
     nodes, edges = [], []
     for node in graph.all("nodes", "node"):
         if node.all("nodes") or node.all("edges") or node.all("parents") or "pid" in node.attributes:
-            raise InputError(f"line {node.line}: nested nodes (hierarchies) are not supported")
+            raise fault(node.line, "nested nodes (hierarchies) are not supported")
         data = of_node.of(node)
         for place in (child.attributes for child in node.children if child.tag == "position"):
             data |= {axis: Numeral(place[axis]) for axis in "xy" if axis in place}
@@ -67,6 +68,3 @@ def _read(text: str, options: Options) -> Listing:
         graph.word("mode") == "dynamic"
     )
     return Listing(edges, nodes, by_label=True, remarks=remarks)
-
-
-FORMAT = Format("GEXF", xml_root("gexf"), _read)

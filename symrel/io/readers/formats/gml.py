@@ -8,7 +8,8 @@ from typing import NamedTuple
 from symrel.io.parse import parse_node, shown
 from symrel.io.readers import limits
 from symrel.io.readers.formats.records import declared_edge, declared_node
-from symrel.io.readers.listing import HEAD, Data, Evidence, Format, Listing
+from symrel.io.readers.lines import fault, located
+from symrel.io.readers.listing import Data, Listing
 from symrel.io.readers.options import Options
 from symrel.io.readers.values import Numeral
 from symrel.model.errors import InputError
@@ -24,13 +25,13 @@ class Entry(NamedTuple):
     value: "str | list[Entry]"
 
 
-def _read(text: str, options: Options) -> Listing:
+def read(text: str, options: Options) -> Listing:
     """The one graph of a GML file."""
     graphs = [entry for entry in _parse(text) if entry.key == "graph"]
     if not graphs:
         raise InputError("there is no 'graph [ ... ]' in this GML file")
     if len(graphs) > 1:
-        raise InputError(f"line {graphs[1].line}: a second graph; a GML file must hold one")
+        raise fault(graphs[1].line, "a second graph; a GML file must hold one")
     entries = _block(graphs[0])
     said = {key: str(value).lower() not in ("0", "false") for _, key, value in entries if key in _FLAGS}
     # GML is undirected unless it says otherwise, but files that list arcs often forget to.
@@ -48,12 +49,9 @@ def _read(text: str, options: Options) -> Listing:
 
 
 def _tokens(text: str) -> Iterator[tuple[int, str]]:
-    line, position = 1, 0
-    for match in _TOKEN.finditer(text):
-        line += text.count("\n", position, match.start())
-        position = match.start()
+    for line, match in located(_TOKEN.finditer(text)):
         if match[0] == '"':
-            raise InputError(f"line {line}: a quote is never closed")
+            raise fault(line, "a quote is never closed")
         if match[0][0] != "#":
             yield line, match[0]
 
@@ -66,10 +64,10 @@ def _parse(text: str) -> list[Entry]:
             stack.pop()
             continue
         if not _KEY.fullmatch(key):
-            raise InputError(f"line {line}: expected a GML key, found {shown(key)}")
+            raise fault(line, f"expected a GML key, found {shown(key)}")
         _, value = next(tokens, (line, "]"))
         if value == "]":
-            raise InputError(f"line {line}: {shown(key)} has no value")
+            raise fault(line, f"{shown(key)} has no value")
         if value == "[":
             block: list[Entry] = []
             stack[-1].append(Entry(line, key, block))
@@ -83,15 +81,13 @@ def _parse(text: str) -> list[Entry]:
             stack[-1].append(Entry(line, key, Numeral(value)))
     if len(stack) > 1:
         entry = stack[-2][-1]
-        raise InputError(
-            f"line {entry.line}: the '[' of {shown(entry.key)} is never closed; is the file cut short?"
-        )
+        raise fault(entry.line, f"the '[' of {shown(entry.key)} is never closed; is the file cut short?")
     return stack[0]
 
 
 def _block(entry: Entry) -> list[Entry]:
     if isinstance(entry.value, str):
-        raise InputError(f"line {entry.line}: expected '[' after {shown(entry.key)}")
+        raise fault(entry.line, f"expected '[' after {shown(entry.key)}")
     return entry.value
 
 
@@ -108,13 +104,5 @@ def _attributes(block: list[Entry]) -> Data:
 def _take(data: Data, key: str, entry: Entry) -> int | str:
     value = data.pop(key, None)
     if not isinstance(value, str):
-        raise InputError(f"line {entry.line}: this {entry.key} needs exactly one {key!r}")
+        raise fault(entry.line, f"this {entry.key} needs exactly one {key!r}")
     return parse_node(value)
-
-
-def _evidence(text: str, options: Options) -> Evidence:
-    found = re.search(r'(?m)^(?:Creator +"[^"\n]*+" *+)?[ \t]*+graph\s*+\[', text[:HEAD])
-    return Evidence.PLAIN if found else Evidence.NONE
-
-
-FORMAT = Format("GML", _evidence, _read)

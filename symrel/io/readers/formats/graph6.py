@@ -6,9 +6,9 @@ from math import isqrt
 
 from symrel.io.parse import shown
 from symrel.io.readers import limits
-from symrel.io.readers.listing import Edge, Listing, numbered_nodes
+from symrel.io.readers.lines import fault, numbered_nodes
+from symrel.io.readers.listing import Edge, Listing
 from symrel.io.readers.options import Options
-from symrel.model.errors import InputError
 
 NAMES = ("graph6", "sparse6")
 _HEADER = re.compile(r"\A>>(?:graph|sparse|digraph)6<<")
@@ -56,7 +56,7 @@ def _length(n: int) -> int:
 def _graph(code: str, line: int) -> Listing:
     match = _CODE.fullmatch(code)
     if match is None:
-        raise InputError(f"line {line}: {shown(code)} is not graph6 or sparse6")
+        raise fault(line, f"{shown(code)} is not graph6 or sparse6")
     kind, size, body = match.groups()
     n = _order(size)
     limits.check(n, limits.MAX_NODES, "nodes", line)
@@ -64,9 +64,7 @@ def _graph(code: str, line: int) -> Listing:
         kind, ("sparse6", len(body))
     )
     if len(body) != length:
-        raise InputError(
-            f"line {line}: {title} on {n} nodes has {len(kind + size) + length} characters, not {len(code)}"
-        )
+        raise fault(line, f"{title} on {n} nodes has {len(kind + size) + length} characters, not {len(code)}")
     bits = body.translate(_BITS)
     edges = []
     for u, v in _sparse(bits, n) if kind == ":" else _square(bits, n) if kind else _dense(bits, n, line):
@@ -79,7 +77,7 @@ def _dense(bits: str, n: int, line: int) -> Iterator[tuple[int, int]]:
     """The bits are the upper triangle of the matrix, column by column."""
     limits.check(bits.count("1"), limits.MAX_EDGES, "edges", line)
     if "1" in bits[n * (n - 1) // 2 :]:
-        raise InputError(f"line {line}: this is not graph6: the padding is not zero")
+        raise fault(line, "this is not graph6: the padding is not zero")
     for one in re.finditer("1", bits):
         v = (1 + isqrt(1 + 8 * one.start())) // 2
         yield one.start() - v * (v - 1) // 2, v

@@ -3,14 +3,15 @@
 from symrel.io.parse import parse_node, shown
 from symrel.io.readers import limits, xmltree
 from symrel.io.readers.formats.records import declared_node
-from symrel.io.readers.listing import Data, Edge, Format, Listing, marked
+from symrel.io.readers.lines import fault
+from symrel.io.readers.listing import Data, Edge, Listing
 from symrel.io.readers.options import Options
 from symrel.io.readers.values import Numeral, edge_value, typed_text
 from symrel.io.readers.xmltree import Element
-from symrel.model.errors import InputError, nearest
+from symrel.model.errors import nearest
 
 
-def _read(text: str, options: Options) -> Listing:
+def read(text: str, options: Options) -> Listing:
     root = xmltree.parse(text, "graphml", "GraphML")
     graph = root.one("graph")
     keys = {key.need("id"): key for key in root.all("key")}
@@ -24,7 +25,7 @@ def _read(text: str, options: Options) -> Listing:
     nodes, edges = [], []
     for element in elements:
         if element.tag == "hyperedge" or element.all("graph"):
-            raise InputError(f"line {element.line}: hyperedges and nested graphs (groups) are not supported")
+            raise fault(element.line, "hyperedges and nested graphs (groups) are not supported")
         if element.tag == "node":
             data = defaults["node"] | _data(element, keys)
             if data.get("id") == element.need("id"):
@@ -74,14 +75,14 @@ def _data(element: Element, keys: dict[str, Element]) -> Data:
     for item in element.all("data"):
         name = item.need("key")
         if name not in keys:
-            raise InputError(f"line {item.line}: the key {shown(name)} is not declared{nearest(name, keys)}")
+            raise fault(item.line, f"the key {shown(name)} is not declared{nearest(name, keys)}")
         key = keys[name]
         if item.children:
             _add_drawing(item, drawn)
         if item.children and not item.text:
             continue
         if _name(key) in data:
-            raise InputError(f"line {item.line}: {shown(_name(key))} is given twice")
+            raise fault(item.line, f"{shown(_name(key))} is given twice")
         if (value := _value(item, key, element.tag)) != "":
             data[_name(key)] = value
     return drawn | data
@@ -95,7 +96,3 @@ def _add_drawing(element: Element, data: Data) -> None:
         elif child.tag == "geometry":
             data.update({axis: Numeral(child.attributes[axis]) for axis in "xy" if axis in child.attributes})
         _add_drawing(child, data)
-
-
-# Any other XML comes here too, to be told that it is not GraphML.
-FORMAT = Format("GraphML", marked(r"\A\s*+<(?:\?xml|!--|!DOCTYPE|(?:\w+:)?graphml|html)"), _read)

@@ -6,12 +6,12 @@ The columns are those of MATPOWER's `caseformat`. A branch's id is the number of
 import re
 
 from symrel.io.parse import shown
-from symrel.io.readers.listing import Edge, Format, Listing, Node, content_lines, counted, marked, need
+from symrel.io.readers.lines import Rows, content_lines, fault, need
+from symrel.io.readers.listing import Edge, Listing, Node, counted
 from symrel.io.readers.options import Options
 from symrel.io.readers.values import Numeral, exact, number, plain
 from symrel.model.errors import InputError
 
-Rows = list[tuple[int, list[str]]]
 # Each column that is kept: its place, its constant in MATPOWER, and its name here. Not r, x and b,
 # which would hide the symbols of those names from --p.
 _COLUMNS = {
@@ -54,7 +54,7 @@ def _matrices(text: str) -> tuple[dict[str, Rows], set[str]]:
                     (line, words) for row in inside.split(";") if (words := row.replace(",", " ").split())
                 ]
                 if closed and code.strip()[:1] not in ("", ";", ","):
-                    raise InputError(f"line {line}: the matrix is part of a formula; {_RESAVE}")
+                    raise fault(line, f"the matrix is part of a formula; {_RESAVE}")
                 rows = None if closed else rows
             elif match := start.search(code[:1000]):
                 name, index, opened = match.groups()
@@ -79,17 +79,17 @@ def _changed_columns(matrix: str, index: str, line: int) -> set[str]:
         re.findall(r"\w+", index.rpartition(",")[2] if "[" not in index else index.rpartition("[")[2])
     )
     if matrix in _COLUMNS and ("," not in index or not columns or not all(map(_VALUES.fullmatch, columns))):
-        raise InputError(f"line {line}: the program computes or changes its {matrix} matrix; {_RESAVE}")
+        raise fault(line, f"the program computes or changes its {matrix} matrix; {_RESAVE}")
     return columns
 
 
 def _bus(word: str, line: int) -> int:
     if not isinstance(bus := exact(word, line), int):
-        raise InputError(f"line {line}: {shown(word)} is not the number of a bus")
+        raise fault(line, f"{shown(word)} is not the number of a bus")
     return bus
 
 
-def _read(text: str, options: Options) -> Listing:
+def read(text: str, options: Options) -> Listing:
     matrices, changed = _matrices(text)
     if "bus" not in matrices or "branch" not in matrices:
         raise InputError("a MATPOWER case needs the matrices mpc.bus and mpc.branch")
@@ -111,9 +111,7 @@ def _read(text: str, options: Options) -> Listing:
     for id, (line, words) in enumerate(branches, 1):
         need(words, _STATUS + 1, line, "11 columns or more, of which the last is the status")
         if len(words) != len(branches[0][1]):
-            raise InputError(
-                f"line {line}: {len(words)} columns, but the first branch has {len(branches[0][1])}"
-            )
+            raise fault(line, f"{len(words)} columns, but the first branch has {len(branches[0][1])}")
         u, v = _bus(words[0], line), _bus(words[1], line)
         if number(words[_STATUS], line) > 0 and u not in isolated and v not in isolated:
             data = {name: exact(words[i], line) for i, name in kept["branch"]}
@@ -125,7 +123,3 @@ def _read(text: str, options: Options) -> Listing:
     ]
     said = ", ".join(counted(*item) for item in left_out if item[0])
     return Listing(edges, nodes, remarks=[f"left out: {said}"] if said else [])
-
-
-_MARK = r"^(?:function[ \t]++(?:mpc[ \t]*+=|\[baseMVA)|(?:\w++\.)?(?:bus|branch)[ \t]*+=[ \t]*+\[)"
-FORMAT = Format("MATPOWER", marked(_MARK), _read)

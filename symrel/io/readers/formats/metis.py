@@ -8,19 +8,10 @@ import re
 from collections import Counter
 
 from symrel.io.readers import limits
-from symrel.io.readers.adjacency import one_of_each_pair
-from symrel.io.readers.listing import (
-    HEAD,
-    Data,
-    Edge,
-    Evidence,
-    Format,
-    Listing,
-    check_count,
-    numbered,
-    numbered_nodes,
-    whole,
-)
+from symrel.io.readers.adjacency import one_way
+from symrel.io.readers.formats import HEAD, Evidence
+from symrel.io.readers.lines import check_count, fault, numbered, numbered_nodes, whole
+from symrel.io.readers.listing import Data, Edge, Listing
 from symrel.io.readers.options import Options
 from symrel.io.readers.values import exact
 from symrel.model.errors import InputError
@@ -28,7 +19,7 @@ from symrel.model.errors import InputError
 _HEADER = r"(?:\s++|%.*+)*+(\d++)[ \t]++(\d++)(?:[ \t]++([01]{1,3})(?:[ \t]++(\d++))?)?[ \t]*+(?:\n|\Z)"
 
 
-def _read(text: str, options: Options) -> Listing:
+def read(text: str, options: Options) -> Listing:
     if not (header := re.match(_HEADER, text)):
         raise InputError("a METIS file starts with the numbers of its nodes and edges")
     limits.check(text.count("\n"), 2 * limits.MAX_EDGES, "lines")
@@ -45,39 +36,33 @@ def _read(text: str, options: Options) -> Listing:
     skipped = sized + weighed * max(ncon, 1)
     for node, (line, words) in zip(nodes, rows, strict=False):
         if len(words) < skipped or (len(words) - skipped) % (1 + edges_weighed):
-            raise InputError(f"line {line}: a weight is missing, of those that line {top} declares")
+            raise fault(line, f"a weight is missing, of those that line {top} declares")
         if weighed:
             node.data["weight"] = exact(words[sized], line)
         for i in range(skipped, len(words), 1 + edges_weighed):
             data: Data = {"weight": exact(words[i + 1], line)} if edges_weighed else {}
-            arcs.append(Edge(line, node.id, numbered(nodes, words[i], line).id, data))
+            arcs.append(Edge(line, node.id, numbered(nodes, words[i], line).id, data, False))
         limits.check(len(arcs), 2 * limits.MAX_EDGES, "neighbours", line)
     counts = Counter((arc.u, arc.v, arc.data.get("weight")) for arc in arcs)
     for line, u, v, data, *_ in arcs:
         if counts[u, v, data.get("weight")] != counts[v, u, data.get("weight")]:
-            raise InputError(f"line {line}: node {u} lists {v}, which does not list {u} in the same way")
-    edges = one_of_each_pair(arcs)
+            raise fault(line, f"node {u} lists {v}, which does not list {u} in the same way")
+    edges = one_way(arcs)
     check_count(m, len(edges), "edges", top)
     return Listing(edges, nodes)
 
 
-def _evidence(text: str, options: Options) -> Evidence:
+def evidence(text: str, options: Options) -> Evidence:
     """Only a file that is right in every count, and symmetric, is taken for METIS."""
     header = re.match(_HEADER, text)
     if not header or len(header[1]) > 7 or int(header[1]) > 2 * len(text):
         return Evidence.NONE
     if len(re.findall(r"(?m)^[ \t]*+\d", text[:HEAD])) > int(header[1]) + 1:  # the quick way out
         return Evidence.NONE
-    try:
-        listing = _read(text, options)
-    except InputError:
-        return Evidence.NONE
+    listing = read(text, options)
     if not listing.edges or any(edge.u == edge.v for edge in listing.edges):
         return Evidence.PLAIN if options.suffix == ".graph" else Evidence.NONE
     # Cycles have two neighbours on each line, as a list of edges has.
     widths = {len(row.split()) for row in text[header.end() :].split("\n") if "%" not in row} - {0}
     tabular = widths == {2} or (len(widths) == 1 and widths == {len(list(filter(None, header.groups())))})
     return Evidence.SOME if tabular and options.suffix not in (".graph", ".metis") else Evidence.PLAIN
-
-
-FORMAT = Format("METIS", _evidence, _read)

@@ -7,10 +7,10 @@ from collections.abc import Hashable
 
 from symrel.io.parse import parse_node, shown
 from symrel.io.readers import limits
-from symrel.io.readers.formats.colons import FORMAT as COLONS
-from symrel.io.readers.formats.pairs import FORMAT as PAIRS
+from symrel.io.readers.formats import HEAD, Evidence, evidence_for
 from symrel.io.readers.formats.records import declared_edge, declared_node
-from symrel.io.readers.listing import ARRAY, HEAD, Data, Edge, Evidence, Format, Listing, Node
+from symrel.io.readers.lines import ARRAY, fault
+from symrel.io.readers.listing import Data, Edge, Listing, Node
 from symrel.io.readers.options import Options
 from symrel.io.readers.values import Numeral
 from symrel.model.errors import InputError, nearest
@@ -24,7 +24,7 @@ class Record(dict[str, object]):
     line: int
 
 
-def _read(text: str, options: Options) -> Listing:
+def read(text: str, options: Options) -> Listing:
     """The graph of a node-link file."""
     top = _parse(text)
     if isinstance(top, list) and top and isinstance(top[0], Record):  # the records of a data frame
@@ -33,9 +33,9 @@ def _read(text: str, options: Options) -> Listing:
         raise InputError("node-link JSON must be an object with 'nodes', and 'links' or 'edges'")
     present = [key for key in ("links", "edges") if key in top]
     if not present:
-        raise InputError(f"line {top.line}: node-link JSON needs 'links' or 'edges'{nearest('links', top)}")
+        raise fault(top.line, f"node-link JSON needs 'links' or 'edges'{nearest('links', top)}")
     if len(present) == 2 and top["links"] and top["edges"]:
-        raise InputError(f"line {top.line}: there are both 'links' and 'edges'; keep one")
+        raise fault(top.line, "there are both 'links' and 'edges'; keep one")
     # D3's files do not say whether they are directed.
     arc = _is_true(top["directed"]) if "directed" in top else None if options.directions else False
     edges = [_edge(item, top.line, arc) for key in present for item in _list(top, key)]
@@ -46,8 +46,9 @@ def _read(text: str, options: Options) -> Listing:
         nodes = [Node(top.line, end, {}) for end in ends]
         for key in ("n", "N", "num_nodes", "number_of_nodes"):
             if isinstance(top.get(key), Numeral) and top[key] != str(len(nodes)):
-                raise InputError(
-                    f"line {top.line}: {key!r} is {top[key]}, but the edges have {len(nodes)} nodes; list the 'nodes'"
+                raise fault(
+                    top.line,
+                    f"{key!r} is {top[key]}, but the edges have {len(nodes)} nodes; list the 'nodes'",
                 )
     nodes = [declared_node(*node) for node in nodes]
     return Listing(edges, nodes, by_label=True, simple=top.get("multigraph") in (False, "0", "false"))
@@ -82,7 +83,7 @@ def _parse(text: str) -> object:
         result.line = next(lines)
         if len(result) < len(pairs):
             key = Counter(key for key, _ in pairs).most_common(1)[0][0]
-            raise InputError(f"line {result.line}: {shown(key)} is given twice")
+            raise fault(result.line, f"{shown(key)} is given twice")
         return result
 
     try:
@@ -90,12 +91,12 @@ def _parse(text: str) -> object:
             text, object_pairs_hook=record, parse_int=Numeral, parse_float=Numeral, parse_constant=str
         )
     except json.JSONDecodeError as error:
-        raise InputError(f"line {error.lineno}: broken JSON at column {error.colno}: {error.msg}") from None
+        raise fault(error.lineno, f"broken JSON at column {error.colno}: {error.msg}") from None
 
 
 def _list(top: Record, key: str) -> list[object]:
     if not isinstance(items := top[key], list):
-        raise InputError(f"line {top.line}: {key!r} must be a list")
+        raise fault(top.line, f"{key!r} must be a list")
     return items
 
 
@@ -103,9 +104,7 @@ def _name(value: object, line: int) -> Hashable:
     if isinstance(value, list):  # how networkx writes a tuple
         return tuple(_name(item, line) for item in value)
     if not isinstance(value, str) or not value.strip():
-        raise InputError(
-            f"line {line}: a node's name must be text or a number, not {shown(json.dumps(value))}"
-        )
+        raise fault(line, f"a node's name must be text or a number, not {shown(json.dumps(value))}")
     return parse_node(value)
 
 
@@ -122,7 +121,7 @@ def _edge(item: object, line: int, arc: bool | None) -> Edge:
         for u, v in (("source", "target"), ("from", "to")):
             if u in item and v in item:
                 return declared_edge(line, _name(item[u], line), _name(item[v], line), _rest(item, u, v), arc)
-    raise InputError(f"line {line}: an edge needs 'source' and 'target'")
+    raise fault(line, "an edge needs 'source' and 'target'")
 
 
 def _nodes(top: Record, edges: list[Edge]) -> list[Node]:
@@ -133,9 +132,7 @@ def _nodes(top: Record, edges: list[Edge]) -> list[Node]:
         names = [_name(item["name"], item.line) for item in named]
         by_position = all(isinstance(end, int) for edge in edges for end in (edge.u, edge.v))
         if by_position and any(isinstance(name, int) and name != i for i, name in enumerate(names)):
-            raise InputError(
-                f"line {top.line}: the links may give names or positions; give each node an 'id'"
-            )
+            raise fault(top.line, "the links may give names or positions; give each node an 'id'")
         return [
             Node(item.line, i if by_position else names[i], {"label": item["name"]} | _rest(item, "name"))
             for i, item in enumerate(named)
@@ -147,20 +144,14 @@ def _nodes(top: Record, edges: list[Edge]) -> list[Node]:
         elif "id" in item:
             nodes.append(Node(item.line, _name(item["id"], item.line), _rest(item, "id")))
         else:
-            raise InputError(f"line {item.line}: a node needs an 'id'")
+            raise fault(item.line, "a node needs an 'id'")
     return nodes
 
 
-def _evidence(text: str, options: Options) -> Evidence:
+def evidence(text: str, options: Options) -> Evidence:
     """A bare list of pairs and a dict of lists are formats of their own."""
     if not re.match(r"""\s*+(?:\{\s*+["'}]|\[\s*+[\[{])""", text[:HEAD]) or ARRAY.fullmatch(text):
         return Evidence.NONE
-    others = (PAIRS, COLONS) if not re.search('"(?:nodes|links|edges)"', text) else ()
-    return (
-        Evidence.NONE
-        if any(other.evidence(text, options) is Evidence.PLAIN for other in others)
-        else Evidence.PLAIN
-    )
-
-
-FORMAT = Format("node-link JSON", _evidence, _read)
+    others = () if re.search('"(?:nodes|links|edges)"', text) else ("pairs", "colons")
+    found = any(evidence_for(name, text, options) is Evidence.PLAIN for name in others)
+    return Evidence.NONE if found else Evidence.PLAIN

@@ -6,11 +6,12 @@ A third item in a group is the edge's weight.
 import re
 
 from symrel.io.parse import is_number, parse_node, shown
-from symrel.io.readers.listing import ARRAY, ASSIGNMENT, HEAD, Edge, Evidence, Format, Listing, content_lines
+from symrel.io.readers.formats import HEAD, Evidence
+from symrel.io.readers.lines import ARRAY, ASSIGNMENT, content_lines, fault
+from symrel.io.readers.listing import Edge, Listing
 from symrel.io.readers.options import Options
 from symrel.io.readers.shapes import are_neighbours, distinct, is_gapless, is_short, kind, shape
 from symrel.io.readers.values import exact
-from symrel.model.errors import InputError
 
 _GROUP = r"[(\[{]([^()\[\]{}]*+)[)\]}]"
 _ITEM = r""""([^"]++)"|'([^']++)'|([^\s,;"']++)"""
@@ -57,14 +58,12 @@ def _groups(text: str) -> list[Group]:
     for line, content in _lines(text):
         for items in map(_items, _parts(content)):
             if len(items) != 2 and not (len(items) == 3 and is_number(items[2])):
-                raise InputError(
-                    f"line {line}: {shown(content)} is not a list of pairs such as (1, 2), (2, 3)"
-                )
+                raise fault(line, f"{shown(content)} is not a list of pairs such as (1, 2), (2, 3)")
             groups.append((line, items))
     return groups
 
 
-def _read(text: str, options: Options) -> Listing:
+def read(text: str, options: Options) -> Listing:
     return Listing(
         [
             Edge(line, parse_node(u), parse_node(v), {"weight": exact(rest[0], line)} if rest else {})
@@ -73,16 +72,13 @@ def _read(text: str, options: Options) -> Listing:
     )
 
 
-def _evidence(text: str, options: Options) -> Evidence:
+def evidence(text: str, options: Options) -> Evidence:
     top = [content for _, content in _lines(text[:HEAD])][:2]
     bracketed = bool(top) and top[0][0] in "([{"
     flat = bool(top) and _is_flat(top[0])
     if not bracketed and (not top or len(_parts(top[0])) < 2 or (flat and len(top) > 1)):
         return Evidence.NONE
-    try:
-        groups = _groups(text)
-    except InputError:
-        return Evidence.NONE
+    groups = _groups(text)
     pairs = [(items[0], items[1]) for _, items in groups]
     if not pairs or len({len(items) for _, items in groups}) > 1:
         return Evidence.NONE
@@ -113,6 +109,3 @@ def _evidence(text: str, options: Options) -> Evidence:
     if len(pairs) > 2:
         return Evidence.PLAIN if likely else Evidence.SOME
     return Evidence.SOME if likely or shape(pairs).connected else Evidence.NONE
-
-
-FORMAT = Format("a list of pairs", _evidence, _read)

@@ -4,28 +4,23 @@ from itertools import takewhile
 
 from symrel.io.parse import is_number, shown
 from symrel.io.readers import limits
-from symrel.io.readers.adjacency import Entry, from_entries, from_matrix
-from symrel.io.readers.listing import (
-    Data,
-    Edge,
-    Format,
-    Listing,
-    Node,
+from symrel.io.readers.adjacency import Entry, from_matrix
+from symrel.io.readers.lines import (
+    Rows,
     check_count,
     content_lines,
-    marked,
+    fault,
     need,
     numbered,
     numbered_nodes,
     quoted_words,
-    undirected_unless_mirrored,
     whole,
 )
+from symrel.io.readers.listing import Data, Edge, Listing, Node, undirected_unless_mirrored
 from symrel.io.readers.options import Options
-from symrel.io.readers.values import Numeral, exact, number, plain
+from symrel.io.readers.values import edge_values, exact, node_values, number
 from symrel.model.errors import InputError
 
-Rows = list[tuple[int, list[str]]]
 _ASIDE = ("partition", "vector", "permutation", "cluster", "hierarchy")  # what else a project file holds
 
 
@@ -50,7 +45,7 @@ def _edge(line: int, words: list[str], nodes: list[Node], arc: bool) -> Edge:
     need(words, 2, line, "two nodes")
     u, v, *rest = words
     data: Data = {"weight": exact(rest.pop(0), line)} if rest and is_number(rest[0]) else {}
-    data |= {name: exact(value, line) for name, value in zip(rest[::2], rest[1::2], strict=False)}
+    data |= edge_values(rest[::2], rest[1::2], line)
     return Edge(line, numbered(nodes, u, line).id, numbered(nodes, v, line).id, data, arc or None)
 
 
@@ -65,36 +60,30 @@ def _matrix(top: int, rows: Rows, n: int, first_mode: int, options: Options) -> 
         if word != "0" and (value := number(word, line))
     ]
     meaning = options.entries or "weights"
-    return (
-        from_entries(entries, meaning, False) if first_mode else from_matrix(entries, meaning, options.keeps)
-    )
+    return from_matrix(entries, meaning, options.keeps, half=bool(first_mode))
 
 
-def _read(text: str, options: Options) -> Listing:
+def read(text: str, options: Options) -> Listing:
     (top, _, sizes, rows), *sections = _sections(text)
     need(sizes, 1, top, "the number of vertices")
     nodes, edges = numbered_nodes(whole(sizes[0], top), top), []
     for line, words in rows:
         data = numbered(nodes, words[0], line).data
         data.update(zip(["label"], words[1:], strict=False))
-        data.update(zip("xy", map(plain, map(Numeral, takewhile(is_number, words[2:4]))), strict=False))
+        data.update(node_values("xy", takewhile(is_number, words[2:4])))
     if not sections:
         raise InputError("there is no *Edges or *Arcs in this Pajek file; is it cut short?")
     for line, name, _, rows in sections:
+        arc = name.startswith("arcs")
         if name in ("edges", "arcs"):
-            edges += [_edge(line, words, nodes, name == "arcs") for line, words in rows]
+            edges += [_edge(line, words, nodes, arc) for line, words in rows]
         elif name in ("edgeslist", "arcslist"):
-            edges += [
-                _edge(line, [u, v], nodes, name == "arcslist") for line, (u, *rest) in rows for v in rest
-            ]
+            edges += [_edge(line, [u, v], nodes, arc) for line, (u, *rest) in rows for v in rest]
         elif name == "matrix":
             edges += _matrix(line, rows, len(nodes), whole(sizes[1], top) if sizes[1:] else 0, options)
         elif name == "vertices":
-            raise InputError(f"line {line}: a second network; a Pajek file must hold one")
+            raise fault(line, "a second network; a Pajek file must hold one")
         else:
-            raise InputError(f"line {line}: {shown('*' + name)} is not a section of a Pajek network")
+            raise fault(line, f"{shown('*' + name)} is not a section of a Pajek network")
         limits.check(len(edges), limits.MAX_EDGES, "edges", line)
     return Listing(undirected_unless_mirrored(edges), nodes, by_label=True)
-
-
-FORMAT = Format("Pajek", marked(r"^\*[ \t]*+vertices[ \t]++\d"), _read)

@@ -5,20 +5,10 @@ from collections.abc import Iterator
 
 from symrel.io.parse import parse_node, shown
 from symrel.io.readers import xmltree
-from symrel.io.readers.listing import (
-    Data,
-    Edge,
-    Evidence,
-    Format,
-    Listing,
-    Node,
-    content_lines,
-    marked,
-    undirected_unless_mirrored,
-    xml_root,
-)
+from symrel.io.readers.lines import content_lines, fault
+from symrel.io.readers.listing import Data, Edge, Listing, Node, undirected_unless_mirrored
 from symrel.io.readers.options import Options
-from symrel.io.readers.values import Numeral, exact, plain
+from symrel.io.readers.values import Numeral, edge_values, exact, node_values, plain
 from symrel.model.errors import InputError
 
 # A link's values in the order of the native format, each with its path in the XML.
@@ -28,6 +18,7 @@ _COLUMNS = {
     "routing_cost": ("routingcost",),
     "setup_cost": ("setupcost",),
 }
+_GLOBE = ("longitude", "latitude")
 _RECORD = r"([^\s()]++)\s*+(?:\(\s*+([^\s()]++)\s++([^\s()]++)\s*+\)([^()]*+)(?:\([^()]*+\))?)?"
 
 
@@ -39,12 +30,12 @@ def _records(text: str) -> Iterator[tuple[int, str, re.Match[str]]]:
         if depth == 0:
             section = content.partition("(")[0].strip().lower() or section
             if section in ("nodes", "links") and content.partition("(")[2].strip() not in ("", ")"):
-                raise InputError(f"line {line}: each of SNDlib's {section} needs a line of its own")
+                raise fault(line, f"each of SNDlib's {section} needs a line of its own")
         elif section in ("nodes", "links") and content != ")":
             record = re.fullmatch(_RECORD, content)
             if not record or (section == "links" and not record[2]):
                 form = "name ( longitude latitude )" if section == "nodes" else "name ( source target ) ..."
-                raise InputError(f"line {line}: expected {form}, and found {shown(content)}")
+                raise fault(line, f"expected {form}, and found {shown(content)}")
             yield line, section, record
         depth += content.count("(") - content.count(")")
     if depth:
@@ -52,31 +43,26 @@ def _records(text: str) -> Iterator[tuple[int, str, re.Match[str]]]:
 
 
 def _native(text: str) -> tuple[list[Node], list[Edge]]:
-    places, edges = [], []
+    nodes, edges = [], []
     for line, section, record in _records(text):
         name, first, second, values = record.groups()
+        id = parse_node(name)
         if section == "nodes":
-            places.append((line, name, [plain(Numeral(word)) for word in (first, second) if word]))
+            nodes.append(Node(line, id, node_values("xy", [first, second] if first else [])))
         else:
-            data = {column: exact(word, line) for column, word in zip(_COLUMNS, values.split(), strict=False)}
-            id = parse_node(name)
-            edges.append(Edge(line, parse_node(first), parse_node(second), {"id": id} | data, key=id))
+            data = {"id": id} | edge_values(_COLUMNS, values.split(), line)
+            edges.append(Edge(line, parse_node(first), parse_node(second), data, key=id))
     # The format calls them longitude and latitude, but many networks give the pixels of a drawing.
-    on_globe = all(
-        isinstance(value, int | float) and abs(value) <= most
-        for _, _, place in places
-        for value, most in zip(place, (180, 90), strict=False)
-    )
-    axes = ("longitude", "latitude") if on_globe else ("x", "y")
-    return [
-        Node(line, parse_node(name), dict(zip(axes, at, strict=False))) for line, name, at in places
-    ], edges
+    places = (pair for node in nodes for pair in zip(node.data.values(), (180, 90), strict=False))
+    if all(isinstance(value, int | float) and abs(value) <= most for value, most in places):
+        nodes = [Node(line, id, dict(zip(_GLOBE, at.values(), strict=False))) for line, id, at in nodes]
+    return nodes, edges
 
 
 def _xml(text: str) -> tuple[list[Node], list[Edge]]:
     structure = xmltree.parse(text, "network", "SNDlib").one("networkstructure")
     listed = structure.one("nodes")
-    axes = ("longitude", "latitude") if listed.word("coordinatestype") == "geographical" else ("x", "y")
+    axes = _GLOBE if listed.word("coordinatestype") == "geographical" else ("x", "y")
     nodes, edges = [], []
     for node in listed.all("node"):
         found = zip(axes, (node.all("coordinates", "x"), node.all("coordinates", "y")), strict=True)
@@ -84,25 +70,16 @@ def _xml(text: str) -> tuple[list[Node], list[Edge]]:
         nodes.append(Node(node.line, parse_node(node.need("id")), data))
     for link in structure.all("links", "link"):
         id, u, v = map(parse_node, (link.need("id"), link.one("source").text, link.one("target").text))
-        data = {
-            name: exact(item.text, item.line) for name, path in _COLUMNS.items() for item in link.all(*path)
-        }
+        items = ((name, item) for name, path in _COLUMNS.items() for item in link.all(*path))
+        data = {name: exact(item.text, item.line) for name, item in items}
         edges.append(Edge(link.line, u, v, {"id": id} | data, key=id))
     return nodes, edges
 
 
-def _read(text: str, options: Options) -> Listing:
+def read(text: str, options: Options) -> Listing:
     nodes, edges = _xml(text) if text.lstrip().startswith("<") else _native(text)
     if not edges:
         raise InputError(
             "there are no links in this SNDlib file; does it hold demands, a model or a solution?"
         )
     return Listing(undirected_unless_mirrored(edges), nodes)
-
-
-def _evidence(text: str, options: Options) -> Evidence:
-    native = marked(r"^(?:\?SNDlib[ ]native|NODES[ \t]*+\([ \t]*+$)")(text, options)
-    return native if native is Evidence.PLAIN else xml_root("network")(text, options)
-
-
-FORMAT = Format("SNDlib", _evidence, _read)

@@ -3,24 +3,10 @@
 from collections import defaultdict
 
 from symrel.io.parse import shown
-from symrel.io.readers.listing import (
-    Data,
-    Edge,
-    Format,
-    Listing,
-    Node,
-    check_count,
-    content_lines,
-    counted,
-    marked,
-    need,
-    numbered,
-    numbered_nodes,
-    undirected_unless_mirrored,
-    whole,
-)
+from symrel.io.readers.lines import check_count, content_lines, fault, need, numbered, numbered_nodes, whole
+from symrel.io.readers.listing import Edge, Listing, Node, counted, undirected_unless_mirrored
 from symrel.io.readers.options import Options
-from symrel.io.readers.values import Numeral, exact, plain
+from symrel.io.readers.values import edge_values, node_values
 from symrel.model.errors import InputError
 
 Row = tuple[int, str, list[str]]  # a line, its keyword in lower case, and its other words
@@ -34,7 +20,7 @@ def _sections(text: str) -> dict[str, list[Row]]:
         if keyword.lower() == "section":
             name = " ".join(words).lower()
             if name in sections:
-                raise InputError(f"line {line}: a second section {shown(name)}")
+                raise fault(line, f"a second section {shown(name)}")
             rows = sections[name] = []
         elif keyword.lower() in ("end", "eof"):
             rows = None
@@ -60,10 +46,10 @@ def _graph(rows: list[Row]) -> tuple[list[Node], list[Edge]]:
         elif keyword in ("e", "a"):
             need(words, 2, line, "two nodes")
             u, v = (numbered(nodes, word, line).id for word in words[:2])
-            data: Data = {"weight": exact(words[2], line)} if words[2:] else {}
+            data = edge_values(["weight"], words[2:], line)
             edges[keyword].append(Edge(line, u, v, data, keyword == "a" or None))
         elif keyword != "hoplimit":
-            raise InputError(f"line {line}: {shown(keyword)} is not one of Nodes, Edges, Arcs, E and A")
+            raise fault(line, f"{shown(keyword)} is not one of Nodes, Edges, Arcs, E and A")
     for line, keyword, count in counts:  # a lone count may be called Edges and count arcs
         found = len(edges[keyword[0]]) if len(counts) > 1 else len(edges["e"]) + len(edges["a"])
         check_count(count, found, keyword, line)
@@ -79,7 +65,7 @@ def _add_terminals(rows: list[Row], nodes: list[Node], listing: Listing) -> None
             listed += keyword == "t"
             listing.source = listing.source if keyword == "t" else listing.terminals[-1]
         elif keyword == "tp":  # a prize for a node that may be left out
-            numbered(nodes, words[0], line).data["prize"] = plain(Numeral(words[1]))
+            numbered(nodes, words[0], line).data.update(node_values(["prize"], words[1:]))
             prizes += 1
     for line, keyword, words in rows:
         if keyword == "terminals" and whole(words[0], line) != len(set(listing.terminals)) + prizes:
@@ -88,17 +74,12 @@ def _add_terminals(rows: list[Row], nodes: list[Node], listing: Listing) -> None
         listing.remarks.append(f"{counted(prizes, 'node')} with a prize (TP) were not taken for terminals")
 
 
-def _read(text: str, options: Options) -> Listing:
+def read(text: str, options: Options) -> Listing:
     sections = _sections(text)
     nodes, edges = _graph(sections["graph"])
     listing = Listing(edges, nodes)
     _add_terminals(sections.get("terminals", []), nodes, listing)
     for line, keyword, words in sections.get("coordinates", []):
         if keyword in ("dd", "ddd") and len(words) > 2:
-            numbered(nodes, words[0], line).data.update(
-                x=plain(Numeral(words[1])), y=plain(Numeral(words[2]))
-            )
+            numbered(nodes, words[0], line).data.update(node_values("xy", words[1:]))
     return listing
-
-
-FORMAT = Format("SteinLib", marked(r"^(?:33D32945\b|section[ \t]++graph[ \t]*+$)"), _read)

@@ -3,25 +3,16 @@
 import re
 
 from symrel.io.parse import parse_node, shown
-from symrel.io.readers.listing import (
-    HEAD,
-    Edge,
-    Evidence,
-    Format,
-    Listing,
-    Node,
-    content_lines,
-    need,
-    quoted_words,
-)
+from symrel.io.readers.formats import HEAD, Evidence
+from symrel.io.readers.lines import content_lines, fault, need, quoted_words
+from symrel.io.readers.listing import Edge, Listing, Node
 from symrel.io.readers.options import Options
-from symrel.io.readers.values import exact
-from symrel.model.errors import InputError
+from symrel.io.readers.values import edge_values
 
 _NODE, _EDGE = ("v", "n", "node", "vertex"), ("e", "edge", "link")
 
 
-def _read(text: str, options: Options) -> Listing:
+def read(text: str, options: Options) -> Listing:
     nodes, edges = [], []
     for line, content in content_lines(text, "#", "%", "//", "t #"):  # gSpan heads a graph "t # 0"
         tag, *words = quoted_words(content)
@@ -31,25 +22,19 @@ def _read(text: str, options: Options) -> Listing:
         elif tag.lower() in _EDGE:
             need(words, 2, line, "two nodes")
             names = ["weight"] if len(words) == 3 else [f"column{i + 2}" for i in range(2, len(words))]
-            data = {name: exact(word, line) for name, word in zip(names, words[2:], strict=True)}
+            data = edge_values(names, words[2:], line)
             edges.append(Edge(line, parse_node(words[0]), parse_node(words[1]), data))
         elif tag.lower() != "c":
-            raise InputError(f"line {line}: {shown(tag)} is not a tag such as v or e")
+            raise fault(line, f"{shown(tag)} is not a tag such as v or e")
     return Listing(edges, nodes or None)
 
 
-def _evidence(text: str, options: Options) -> Evidence:
+def evidence(text: str, options: Options) -> Evidence:
     """Rows of edges alone are a table with a leading tag, and are judged as one."""
     if not re.search(r"(?im)^[ \t]*+(?:[vnc]|node|vertex)[ \t]", text[:HEAD]):
         return Evidence.NONE
-    try:
-        listing = _read(text, options)
-    except InputError:
-        return Evidence.NONE
+    listing = read(text, options)
     ends = {end for edge in listing.edges for end in (edge.u, edge.v)}
     declared = {node.id for node in listing.nodes or ()}
     plain = ends <= declared if declared else all(isinstance(end, int) for end in ends)
     return Evidence.PLAIN if ends and plain else Evidence.NONE
-
-
-FORMAT = Format("rows tagged v and e", _evidence, _read)

@@ -3,13 +3,15 @@
 import re
 
 from symrel.io.parse import is_number, parse_node
-from symrel.io.readers.listing import Data, Edge, Evidence, Format, Listing, Node, content_lines, need
+from symrel.io.readers.formats import Evidence
+from symrel.io.readers.lines import content_lines, need
+from symrel.io.readers.listing import Data, Edge, Listing, Node
 from symrel.io.readers.options import Options
 from symrel.io.readers.values import exact
 from symrel.model.errors import InputError
 
 
-def _read(text: str, options: Options) -> Listing:
+def read(text: str, options: Options) -> Listing:
     nodes, edges, below = list[Node](), list[Edge](), False
     for line, content in content_lines(text):
         if content.startswith("#"):
@@ -27,14 +29,11 @@ def _read(text: str, options: Options) -> Listing:
     return Listing(edges, nodes, by_label=True)
 
 
-def _evidence(text: str, options: Options) -> Evidence:
+def evidence(text: str, options: Options) -> Evidence:
     """The rival is an edge list with an empty comment in it."""
     if "#" not in text or not re.search(r"(?m)^[ \t]*+#[ \t]*+$", text):
         return Evidence.NONE
-    try:
-        listing = _read(text, options)
-    except InputError:
-        return Evidence.NONE
+    listing = read(text, options)
     nodes = listing.nodes or []
     ids = {node.id for node in nodes}
     labels = [str(node.data.get("label", "")) for node in nodes]
@@ -48,6 +47,3 @@ def _evidence(text: str, options: Options) -> Evidence:
     if closed and (listing.edges or worded or "" in labels):
         return Evidence.PLAIN if options.suffix == ".tgf" else Evidence.SOME
     return Evidence.NONE
-
-
-FORMAT = Format("TGF", _evidence, _read)

@@ -2,18 +2,8 @@
 
 import re
 
-from symrel.io.readers.listing import (
-    Edge,
-    Format,
-    Listing,
-    check_count,
-    content_lines,
-    counted,
-    marked,
-    need,
-    numbered_nodes,
-    whole,
-)
+from symrel.io.readers.lines import check_count, content_lines, fault, need, numbered_nodes, whole
+from symrel.io.readers.listing import Edge, Listing, counted
 from symrel.io.readers.options import Options
 from symrel.io.readers.values import exact
 from symrel.model.errors import InputError
@@ -21,7 +11,7 @@ from symrel.model.errors import InputError
 _COLUMNS = ("capacity", "length", "free_flow_time", "b", "power", "speed", "toll", "link_type")
 
 
-def _read(text: str, options: Options) -> Listing:
+def read(text: str, options: Options) -> Listing:
     tags: dict[str, tuple[int, int]] = {}
     edges = []
     for line, content in content_lines(text, "~"):
@@ -31,7 +21,7 @@ def _read(text: str, options: Options) -> Listing:
                 tags[name] = line, whole(tag[2], line)
             continue
         if content.lower().startswith("origin"):
-            raise InputError(f"line {line}: this TNTP file holds trips; the network is in the _net file")
+            raise fault(line, "this TNTP file holds trips; the network is in the _net file")
         words = content.partition("~")[0].replace(";", " ").split()
         if words:
             need(words, 2, line, "two nodes")
@@ -53,6 +43,3 @@ def _read(text: str, options: Options) -> Listing:
     if (first := tags.get("first thru node", (0, 1))[1]) > 1:
         listing.remarks.append(f"paths may pass through the zones below node {first}, though traffic may not")
     return listing
-
-
-FORMAT = Format("TNTP", marked(r"^<(?:number[ ]of[ ](?:zones|nodes|links)|end[ ]of[ ]metadata)>"), _read)

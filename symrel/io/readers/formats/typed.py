@@ -8,8 +8,9 @@ from collections.abc import Iterator
 
 from symrel.io.parse import is_number, parse_node, shown
 from symrel.io.readers import limits
-from symrel.io.readers.formats.colons import FORMAT as COLONS
-from symrel.io.readers.listing import HEAD, Edge, Evidence, Format, Listing, content_lines
+from symrel.io.readers.formats import HEAD, Evidence, evidence_for
+from symrel.io.readers.lines import content_lines, fault
+from symrel.io.readers.listing import Edge, Listing
 from symrel.io.readers.options import Options
 from symrel.io.readers.questions import Choice, Flaw, Question
 from symrel.io.readers.shapes import is_short, shape
@@ -79,12 +80,16 @@ def _lines(text: str) -> Iterator[tuple[int, list[list[str]], str]]:
             if weighed and [len(chain) for chain in chains] != [3]:
                 raise InputError(f"{shown(last)} is not an edge such as a-b, or the weight of one")
         except InputError as error:
-            raise InputError(f"line {line}: {error}") from None
+            raise fault(line, f"{error}") from None
         yield line, chains, last if weighed else ""
 
 
-def _read(text: str, options: Options) -> Listing:
-    if options.format is None and ":" not in text and COLONS.evidence(text, options) is not Evidence.NONE:
+def read(text: str, options: Options) -> Listing:
+    if (
+        options.format is None
+        and ":" not in text
+        and evidence_for("colons", text, options) is not Evidence.NONE
+    ):
         raise Question(
             "line 1: a line may be an edge, or a node with all its neighbours",
             Choice("an edge with its weight, or a chain", {"format": "typed"}),
@@ -124,7 +129,7 @@ def _check_numbers(edges: list[Edge], text: str) -> None:
             )
 
 
-def _evidence(text: str, options: Options) -> Evidence:
+def evidence(text: str, options: Options) -> Evidence:
     """The rival is an edge list whose names hold hyphens, such as `sw-1,sw-2`."""
     if not re.search(_LINK, text[:HEAD]):
         return Evidence.NONE
@@ -156,6 +161,3 @@ def _evidence(text: str, options: Options) -> Evidence:
         return Evidence.NONE  # as names they recur, which nodes do and edges seldom
     pairs = [pair for chain in chains for pair in zip(chain[:-1:2], chain[2::2], strict=True)]
     return Evidence.SOME if short or shape(pairs).connected else Evidence.NONE
-
-
-FORMAT = Format("edges such as a-b", _evidence, _read)

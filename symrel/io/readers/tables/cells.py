@@ -9,7 +9,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from symrel.io.readers import limits
-from symrel.io.readers.listing import ARRAY
+from symrel.io.readers.lines import ARRAY, fault, located
 from symrel.io.readers.options import DELIMITER_NAMES, Options
 from symrel.io.readers.questions import Choice, Question
 from symrel.io.readers.values import is_numeric
@@ -76,7 +76,7 @@ def read_table(text: str, options: Options) -> Table:
             content = _whole_record(content, numbered, table.delimiter, line)
         cells = split(content, table.delimiter)
         if '"' in content and any(cell == "\0" for cell in cells):
-            raise InputError(f"line {line}: a quote is not closed, or text follows a closing quote")
+            raise fault(line, "a quote is not closed, or text follows a closing quote")
         total += len(cells)
         limits.check(total, limits.MAX_CELLS, "cells", line)
         if any(cells):
@@ -97,10 +97,9 @@ def _array(text: str) -> Table | None:
     body, rows = match[1], list[Row]()
     if sum(map(body.count, "[{")) != sum(map(body.count, "]}")):
         raise InputError("a bracket is never closed; is the file cut short?")
-    line, position = text.count("\n", 0, match.start(1)) + 1, 0
     nested = re.match(r".\s*+[\[{]", body)  # then a row may go on over several lines
-    for row in re.finditer(r"[^\[\]{}]++" if nested else r"[^\[\]{};\n]++", body):
-        line, position = line + body.count("\n", position, row.start()), row.start()
+    pattern = re.compile(r"[^\[\]{}]++" if nested else r"[^\[\]{};\n]++")
+    for line, row in located(pattern.finditer(text, match.start(1))):
         if cells := re.findall(r"[^\s,;]++", row[0]):
             rows.append(Row(line, [cell.removesuffix(".") for cell in cells]))
     limits.check(sum(len(row.cells) for row in rows), limits.MAX_CELLS, "cells")
@@ -166,7 +165,7 @@ def _whole_record(content: str, rest: Iterator[tuple[int, str]], delimiter: str,
         pieces.append(piece)
         if piece.count('"') % 2:
             return "\n".join(pieces)
-    raise InputError(f"line {line}: a quote is never closed")
+    raise fault(line, "a quote is never closed")
 
 
 def _find_delimiter(lines: list[str]) -> str:

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from symrel.io.readers import limits
 from symrel.io.readers.adjacency import is_symmetric
-from symrel.io.readers.listing import Listing, Node, counted, is_whole
+from symrel.io.readers.lines import is_whole
+from symrel.io.readers.listing import Listing, Node, counted
 from symrel.io.readers.questions import Choice
 from symrel.io.readers.shapes import distinct, is_gapless, is_serial
 from symrel.io.readers.tables.cells import Row, Table

@@ -11,7 +11,7 @@ from itertools import chain
 
 from symrel.io.parse import is_symbol, shown
 from symrel.io.readers.adjacency import is_symmetric
-from symrel.io.readers.listing import is_whole
+from symrel.io.readers.lines import is_whole
 from symrel.io.readers.questions import Choice, Flaw, Question
 from symrel.io.readers.shapes import (
     are_edges,

@@ -5,6 +5,7 @@ from itertools import takewhile
 
 from symrel.io.parse import parse_node, shown
 from symrel.io.readers import limits
+from symrel.io.readers.lines import fault
 from symrel.io.readers.listing import Data, Edge, Listing
 from symrel.io.readers.options import Options
 from symrel.io.readers.questions import Choice, Flaw
@@ -28,7 +29,7 @@ def read_edge_list(table: Table, options: Options) -> Listing:
     limits.check(len(table.rows) - 100, limits.MAX_EDGES, "edges")
     layout = find_layout(table, options)
     if not layout.body:
-        raise InputError(f"line {table.rows[-1].line}: there is a header, but no edges")
+        raise fault(table.rows[-1].line, "there is a header, but no edges")
     _check_rows(layout, table)
     _check_comments(layout, table)
     if (
@@ -77,7 +78,7 @@ def _edges(layout: Layout, options: Options) -> list[Edge]:
         key = data.get("key")  # as symrel and networkx head the keys of parallel edges
         ends = ends_of(cells[first]) if first == second else (cells[first], cells[second])
         if ends is None:
-            raise InputError(f"line {line}: {shown(cells[first])} is not an edge such as a-b or (a, b)")
+            raise fault(line, f"{shown(cells[first])} is not an edge such as a-b or (a, b)")
         u, v = map(parse_node, ends)
         edges.append(Edge(line, u, v, data, key=key if isinstance(key, int | str) else None))
     return edges
@@ -108,7 +109,7 @@ def _dictionary(cell: str, line: int) -> Data:
     while position < len(body):
         item = _ITEM.match(body, position)
         if item is None:
-            raise InputError(f"line {line}: {shown(cell)} is not a flat dict of numbers and text")
+            raise fault(line, f"{shown(cell)} is not a flat dict of numbers and text")
         text = item[3]
         if wrapped := re.fullmatch(r"Fraction\((-?\d+), (\d+)\)|np\.\w+\(([^()]*)\)", text):
             text = wrapped[3] or f"{wrapped[1]}/{wrapped[2]}"
@@ -132,11 +133,9 @@ def _check_rows(layout: Layout, table: Table) -> None:
             )
         for end in ends:
             if ERROR_CELL.fullmatch(row.cells[end]):
-                raise InputError(
-                    f"line {row.line}: {shown(row.cells[end])} is a spreadsheet's error, not a node"
-                )
+                raise fault(row.line, f"{shown(row.cells[end])} is a spreadsheet's error, not a node")
         if "\n" in row.cells[ends[0]] + row.cells[ends[1]]:
-            raise InputError(f"line {row.line}: a node's name holds a line break; is a quote left open?")
+            raise fault(row.line, "a node's name holds a line break; is a quote left open?")
         if row.width > most or len(row.cells) < least:
             above = "the header" if names is not None else f"line {model.line}"
             raise Flaw(
@@ -168,7 +167,7 @@ def _check_margins(layout: Layout) -> None:
 
     first, last = body[0], body[-1]
     if any(name.casefold().rstrip(":") in _TOTALS for name in strangers(last)):
-        raise InputError(f"line {last.line}: this looks like a row of totals; delete it or make it a comment")
+        raise fault(last.line, "this looks like a row of totals; delete it or make it a comment")
     values = [(i, cell) for i, cell in enumerate(first.cells) if i not in ends and cell]
     if (
         names is not None
@@ -176,7 +175,7 @@ def _check_margins(layout: Layout) -> None:
         and any(is_numeric(body[1].at(i)) and is_numeric(last.at(i)) for i, _ in values)
         and {first.cells[i] for i in ends} == strangers(first)
     ):
-        raise InputError(f"line {first.line}: this looks like a row of units; delete it or make it a comment")
+        raise fault(first.line, "this looks like a row of units; delete it or make it a comment")
 
 
 def _check_comments(layout: Layout, table: Table) -> None:
@@ -189,9 +188,10 @@ def _check_comments(layout: Layout, table: Table) -> None:
         row = Row(line, split(text, table.delimiter))
         in_attribute = 0 not in ends and line > table.rows[0].line
         if row.width == body[0].width and (text[0] in marked or row.at(1)[:1] == text[0] or in_attribute):
-            raise InputError(
-                f"line {line}: {shown(text)} may be a comment or an edge; "
-                f"put a space after {text[0]!r} for a comment, or quotes around the cell for an edge"
+            raise fault(
+                line,
+                f"{shown(text)} may be a comment or an edge; "
+                f"put a space after {text[0]!r} for a comment, or quotes around the cell for an edge",
             )
 
 

@@ -7,6 +7,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 from symrel.io.parse import is_symbol, shown
+from symrel.io.readers.lines import fault
 from symrel.io.readers.options import Options
 from symrel.io.readers.questions import Choice, Flaw, Question
 from symrel.io.readers.shapes import is_debris, kind, shape
@@ -47,7 +48,7 @@ def find_layout(table: Table, options: Options) -> Layout:
             if not _is_position(name):
                 cells = [cell for row in rows[:3] for cell in row.cells if cell]
                 if _key(str(name)) not in map(_key, cells):
-                    raise InputError(f"line {rows[0].line}: no column {shown(name)}{nearest(name, cells)}")
+                    raise fault(rows[0].line, f"no column {shown(name)}{nearest(name, cells)}")
     width = Counter(row.width for row in reversed(rows)).most_common(1)[0][0]
     ends = _positions(options.endpoints, max(row.width for row in rows)) if options.endpoints else (0, 1)
     if options.header is False:
@@ -303,7 +304,7 @@ def _unnamed_ends(header: Row, body: list[Row]) -> tuple[int, int]:
     """The first two columns, if no other column could hold endpoints in their place."""
     u, v = _key(header.at(0)), _key(header.at(1))
     if _names_places(header):
-        raise InputError(f"line {header.line}: this is a table of nodes, not of edges; it goes after --nodes")
+        raise fault(header.line, "this is a table of nodes, not of edges; it goes after --nodes")
     twins = u and v and u[:-1] == v[:-1]  # "city1" and "city2"
     left, right = ({row.at(column) for row in body} for column in (0, 1))
     named = not all(map(is_numeric, left)) and not all(map(is_numeric, right))

@@ -6,9 +6,10 @@ from dataclasses import replace
 
 from symrel.io.readers.listing import Listing
 from symrel.io.readers.options import Options
-from symrel.io.readers.questions import Choice, Flaw, Question
-from symrel.io.readers.tables import LAYOUTS, counts, lists
+from symrel.io.readers.questions import Choice, Question, offering
+from symrel.io.readers.tables import LAYOUTS, lists
 from symrel.io.readers.tables.cells import Table
+from symrel.io.readers.tables.counts import COUNTS, NO_COUNTS, find_counts, with_counts
 from symrel.io.readers.tables.doubts import EDGE_LIST
 from symrel.io.readers.tables.edgelist import read_edge_list
 from symrel.io.readers.tables.header import names_its_columns
@@ -29,9 +30,9 @@ def read_layout(table: Table, options: Options, others: list[Choice]) -> Listing
     """The listing of a table. `others` are the formats of text that its file might be in as well."""
     if not table.rows:
         raise InputError("there are no edges in it, only comments, blank rows or skipped rows")
-    if options.header and (declared := counts.find_counts(table)):
+    if options.header and (declared := find_counts(table)):
         body = replace(table, rows=table.rows[declared.rows :])
-        return counts.with_counts(read_layout(body, replace(options, header=False), []), declared)
+        return with_counts(read_layout(body, replace(options, header=False), []), declared)
     if options.format in _LISTS:
         return _LISTS[options.format](table, options)
     if options.header:
@@ -40,35 +41,24 @@ def read_layout(table: Table, options: Options, others: list[Choice]) -> Listing
     plain = [rival for rival in rivals if rival.plain]
     if len(plain) == 1 and not others:
         return read_layout(table, plain[0].choice.apply(options), [])
-    return _usual(
-        table, options, [*(Rival(choice) for choice in others if not options.has("header")), *rivals]
-    )
+    formats = [] if options.has("header") else [*map(Rival, others)]
+    return _usual(table, options, formats + rivals)
 
 
 def _usual(table: Table, options: Options, rivals: list[Rival]) -> Listing:
     """A matrix or an edge list, unless a rival gives another graph."""
-    choices = [rival.choice for rival in rivals]
-    try:
+    with offering([rival.choice for rival in rivals]):
         if matrix := find_matrix(table, options):
-            listing = read_matrix(matrix, options)
-            rivals, usual = (
-                [rival for rival in rivals if rival.of_matrix],
-                Choice("a matrix", {"format": "matrix"}),
-            )
+            listing, usual = read_matrix(matrix, options), Choice("a matrix", {"format": "matrix"})
+            rivals = [rival for rival in rivals if rival.of_matrix]
         else:
             listing, usual = read_edge_list(table, options), EDGE_LIST
-    except Question as question:
-        raise type(question)(str(question), *choices, *question.choices) from None
-    except InputError as error:
-        raise Flaw(str(error), *choices) from None
     choices = [rival.choice for rival in rivals if not _gives(listing, table, rival.choice, options)]
     if not choices:
         return listing
     first = table.rows[0].line
-    if choices == [counts.COUNTS]:
-        raise Question(
-            f"line {first}: the first row may be counts or an edge", counts.COUNTS, counts.NO_COUNTS
-        )
+    if choices == [COUNTS]:
+        raise Question(f"line {first}: the first row may be counts or an edge", COUNTS, NO_COUNTS)
     raise Question(f"line {first}: the rows can be read in more than one way", *choices, usual)
 
 
@@ -80,8 +70,6 @@ def _gives(listing: Listing, table: Table, choice: Choice, options: Options) -> 
         other = read_layout(table, choice.apply(options), [])
     except InputError:
         return False
-    ours, theirs = (
-        Counter(frozenset((edge.u, edge.v)) for edge in found.edges) for found in (listing, other)
-    )
+    ours, theirs = (Counter(frozenset((e.u, e.v)) for e in found.edges) for found in (listing, other))
     ends = {end for pair in ours for end in pair}
     return ours == theirs and not options.keeps and all(node.id in ends for node in other.nodes or ())

@@ -5,14 +5,14 @@ from dataclasses import replace
 
 from symrel.io.parse import parse_node, shown
 from symrel.io.readers.adjacency import Neighbours, from_neighbours
-from symrel.io.readers.listing import Data, Edge, Listing, Node, is_whole, numbered_nodes, whole
+from symrel.io.readers.lines import fault, is_whole, numbered_nodes, whole
+from symrel.io.readers.listing import Data, Edge, Listing, Node
 from symrel.io.readers.options import Options
 from symrel.io.readers.shapes import distinct, incidences, unpacked
 from symrel.io.readers.tables.cells import Row, Table
 from symrel.io.readers.tables.edgelist import read_edge_list
 from symrel.io.readers.tables.header import names_endpoints
-from symrel.io.readers.values import Numeral, is_numeric, plain
-from symrel.model.errors import InputError
+from symrel.io.readers.values import is_numeric, node_values
 
 _HEADING = re.compile(r"\W*+(?:nodes|vertices|edges|links)\W*+", re.IGNORECASE)
 
@@ -34,7 +34,7 @@ def read_neighbours(table: Table, options: Options) -> Listing:
     first = 0 if any(0 in others for _, others in rows) else 1
     for line, others in rows:
         if max(others) >= first + len(rows):
-            raise InputError(f"line {line}: there is no row for the node {max(others)}")
+            raise fault(line, f"there is no row for the node {max(others)}")
     lists: list[Neighbours] = [(line, node, [*others]) for node, (line, others) in enumerate(rows, first)]
     return replace(from_neighbours(lists, options.keeps), title="rows of neighbours")
 
@@ -44,9 +44,7 @@ def read_transposed(table: Table, options: Options) -> Listing:
     rows = table.rows
     for row in rows:
         if row.width != rows[0].width:
-            raise InputError(
-                f"line {row.line}: {row.width} cells, but line {rows[0].line} has {rows[0].width}"
-            )
+            raise fault(row.line, f"{row.width} cells, but line {rows[0].line} has {rows[0].width}")
     columns = [Row(rows[0].line, [row.cells[i] for row in rows]) for i in range(rows[0].width)]
     header = names_endpoints(columns[0]) if options.header is None else options.header
     listing = read_edge_list(Table(columns, table.delimiter), replace(options, header=header))
@@ -57,9 +55,7 @@ def read_incidence(table: Table, options: Options) -> Listing:
     """A row for each node and a column for each edge, or the other way round. Signs are passed over."""
     line, rows = table.rows[0].line, [row.filled for row in table.rows]
     if (ends := incidences(rows)) is None:
-        raise InputError(
-            f"line {line}: an incidence matrix has two entries 1 or -1 for each edge, and else 0"
-        )
+        raise fault(line, "an incidence matrix has two entries 1 or -1 for each edge, and else 0")
     nodes = numbered_nodes(len(rows) * len(rows[0]) // len(ends), line, 0)
     return Listing([Edge(line, u, v, {}, False) for u, v in ends], nodes, title="an incidence matrix")
 
@@ -94,9 +90,7 @@ def read_nodes_then_edges(table: Table, options: Options) -> Listing:
     """First the nodes, each alone or with its label or coordinates, and then the edges."""
     if not (found := split_nodes(table)):
         first = table.rows[0]
-        raise InputError(
-            f"line {first.line}: {shown(' '.join(first.filled))} starts no list of all the nodes"
-        )
+        raise fault(first.line, f"{shown(' '.join(first.filled))} starts no list of all the nodes")
     settled = replace(options, header=False, exact_names=True)
     listing = read_edge_list(Table(found[1], table.delimiter), settled)
     nodes = [Node(row.line, parse_node(row.cells[0]), _node_data(row.filled[1:])) for row in found[0]]
@@ -107,4 +101,4 @@ def _node_data(cells: list[str]) -> Data:
     if not all(map(is_numeric, cells)):
         return {"label": " ".join(cells)}
     names = {1: ["weight"], 2: ["x", "y"]}.get(len(cells), [f"column{i + 2}" for i in range(len(cells))])
-    return {name: plain(Numeral(cell)) for name, cell in zip(names, cells, strict=True)}
+    return node_values(names, cells)

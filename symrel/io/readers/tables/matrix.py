@@ -5,14 +5,14 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from symrel.io.parse import parse_node, shown
-from symrel.io.readers.adjacency import Entry, from_entries, from_matrix
-from symrel.io.readers.listing import Listing, Node, is_whole
+from symrel.io.readers.adjacency import Entry, from_matrix
+from symrel.io.readers.lines import fault, is_whole
+from symrel.io.readers.listing import Listing, Node
 from symrel.io.readers.options import Options
 from symrel.io.readers.questions import Choice, Flaw, Question
 from symrel.io.readers.tables.cells import Row, Table
 from symrel.io.readers.tables.header import names_endpoints
 from symrel.io.readers.values import cell_value, decimal_marks, is_numeric
-from symrel.model.errors import InputError
 
 _INFINITE = ("inf", "Inf", "INF", "+inf", "+Inf", "infinity", "Infinity", "INFINITY", "∞")
 _NOTHING = ("", "-", "–", "—", *_INFINITE)
@@ -59,7 +59,7 @@ def read_matrix(matrix: Matrix, options: Options) -> Listing:
     rows = matrix.rows
     nodes: list[Hashable] = [*map(parse_node, matrix.labels)] if matrix.labels else [*range(len(rows))]
     if len(set(nodes)) < len(nodes) or "" in nodes:
-        raise InputError(f"line {rows[0].line}: the labels of the matrix must all be there, and all differ")
+        raise fault(rows[0].line, "the labels of the matrix must all be there, and all differ")
     values = _values(rows, options.decimal)
     entries: list[Entry] = [(rows[i].line, nodes[i], nodes[j], value) for (i, j), value in values.items()]
     # One triangle, with the other left blank, is a way to write a symmetric matrix.
@@ -69,11 +69,9 @@ def read_matrix(matrix: Matrix, options: Options) -> Listing:
     infinite = any(cell in _INFINITE for row in rows for cell in row.cells)
     # Beside infinite distances, the others are distances too.
     meaning = options.entries or ("weights" if infinite and set(values.values()) != {1} else None)
-    edges = from_entries(entries, meaning, False) if half else from_matrix(entries, meaning, options.keeps)
+    edges = from_matrix(entries, meaning, options.keeps, half)
     listing = Listing(edges, [Node(rows[0].line, node, {}) for node in nodes], title="an adjacency matrix")
-    if infinite and any(
-        cell == "0" for i, row in enumerate(rows) for j, cell in enumerate(row.cells) if i != j
-    ):
+    if infinite and any("0" in cells[:i] + cells[i + 1 :] for i, (_, cells) in enumerate(rows)):
         listing.remarks.append("both 0 and Inf were read as no edge")
     return listing
 
@@ -87,7 +85,7 @@ def _values(rows: list[Row], decimal: str | None) -> dict[tuple[int, int], int |
                 continue
             value = cell_value(cell, line, marks, decimal)
             if not isinstance(value, int | Fraction) or value < 0:
-                raise InputError(f"line {line}: the matrix entry {shown(cell)} is not a number from 0 up")
+                raise fault(line, f"the matrix entry {shown(cell)} is not a number from 0 up")
             if value:
                 values[i, j] = value
     return values
@@ -138,11 +136,8 @@ def _square(rows: list[Row], header: bool | None, asked: bool) -> Matrix | None:
     if header is not False and (matrix := _labelled(rows)) and (matrix.certain or header):
         return matrix
     width = max(row.width for row in rows)
-    if (
-        width == n - 1 == top.width
-        and header is not False
-        and (header or all(map(_is_word, top.cells[:width])))
-    ):
+    headed = all(map(_is_word, top.cells[:width])) if header is None else header
+    if width == n - 1 == top.width and headed:
         matrix = Matrix(top.cells[:width], rows[1:], False)
     elif header:
         return None
@@ -206,19 +201,13 @@ def _refuse_broken(rows: list[Row], asked: bool) -> None:
     inner = [cell for row in body for cell in row.cells[1:] if cell]
     zeros = sum(map(_is_zero, inner)) if width > 3 else 0
     binary = zeros and len(body) > 1 and all(cell == "1" or _is_zero(cell) for cell in inner)
-    hollow = (
-        zeros
-        and len(body) > 2
-        and any(
-            all(row.at(i + shift) and _is_zero(row.at(i + shift)) for i, row in enumerate(body[: width - 1]))
-            for shift in (0, 1)
-        )
-    )
+    diagonals = ([row.at(i + shift) for i, row in enumerate(body[: width - 1])] for shift in (0, 1))
+    hollow = zeros and len(body) > 2 and any(all(cells) and all(map(_is_zero, cells)) for cells in diagonals)
     if not (asked or binary or hollow):
         return
     words = [(row.line, cell) for row in rows for cell in row.cells if _is_word(cell)]
     if len(words) == 1 and len(rows) == width:
-        raise InputError(f"line {words[0][0]}: the matrix entry {shown(words[0][1])} is not a number")
+        raise fault(words[0][0], f"the matrix entry {shown(words[0][1])} is not a number")
     odd = next((row for row in body if row.width != body[0].width), rows[-1])
     raise Flaw(
         f"line {odd.line}: a matrix must be square, with the same labels for rows and columns, but this has "

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from symrel.io.readers.adjacency import is_symmetric
-from symrel.io.readers.listing import is_whole
+from symrel.io.readers.lines import is_whole
 from symrel.io.readers.options import Options
 from symrel.io.readers.questions import Choice
 from symrel.io.readers.shapes import (

@@ -3,10 +3,12 @@
 import io
 import re
 import warnings
+from collections.abc import Iterator
 from typing import Any
 
 from symrel.io.parse import shown
 from symrel.io.readers import limits
+from symrel.io.readers.lines import fault
 from symrel.io.readers.options import Options
 from symrel.io.readers.tables.cells import Row, Table
 from symrel.io.readers.values import Numeral
@@ -62,7 +64,7 @@ def _choose(sheets: list[Any], name: str | int | None) -> Any:
         sheet.reset_dimensions()  # some programs record a wrong size, which would cut rows off
     titles = [sheet.title for sheet in sheets]
     if name is None:
-        filled = [sheet for sheet in sheets if _has_table(sheet)] if len(sheets) > 1 else sheets
+        filled = [sheet for sheet in sheets if any(len(row.filled) > 1 for row in _rows(sheet))]
         if len(filled) > 1:
             listed = ", ".join(shown(sheet.title) for sheet in filled[:10])
             raise InputError(f"several sheets have tables ({listed}); choose one with --sheet")
@@ -76,14 +78,12 @@ def _choose(sheets: list[Any], name: str | int | None) -> Any:
     raise InputError(f"no sheet {shown(name)}{nearest(name, titles)}")
 
 
-def _has_table(sheet: Any) -> bool:
+def _rows(sheet: Any) -> Iterator[Row]:
     total = 0
-    for values in sheet.iter_rows(values_only=True):
-        if sum(value is not None for value in values) > 1:
-            return True
+    for line, values in enumerate(sheet.iter_rows(values_only=True), 1):
         total += len(values) + 1
-        limits.check(total, limits.MAX_CELLS, "cells")
-    return False
+        limits.check(total, limits.MAX_CELLS, "cells", line)
+        yield Row(line, [_text(value) for value in values])
 
 
 def _text(value: Any) -> str:
@@ -94,12 +94,9 @@ def _text(value: Any) -> str:
 
 
 def _table(sheet: Any, skip_rows: int) -> Table:
-    table, total = Table([], "\t"), 0
-    for line, values in enumerate(sheet.iter_rows(values_only=True), 1):
-        total += len(values) + 1
-        limits.check(total, limits.MAX_CELLS, "cells", line)
-        row = Row(line, [_text(value) for value in values])
-        filled = [cell for cell in row.cells if cell]
+    table = Table([], "\t")
+    for row in _rows(sheet):
+        line, filled = row.line, row.filled
         if line <= skip_rows or not filled:
             continue
         if filled[0].startswith("# ") or (len(filled) == 1 and filled[0].startswith("#")):
@@ -120,13 +117,10 @@ def _check_formulas(sheet: Any, formulas: Any, skip_rows: int) -> None:
     formulas.reset_dimensions()
     for values, cells in zip(sheet.iter_rows(), formulas.iter_rows(), strict=True):
         for value, cell in zip(values, cells, strict=True):
-            if (
-                cell.data_type == "f"
-                and value.value is None
-                and value.data_type == "n"
-                and cell.row > skip_rows
-            ):
-                raise InputError(
-                    f"line {cell.row}: the formula in {cell.coordinate} has no stored value; "
-                    "open the workbook in a spreadsheet program and save it"
+            unstored = value.value is None and value.data_type == "n"
+            if cell.data_type == "f" and unstored and cell.row > skip_rows:
+                raise fault(
+                    cell.row,
+                    f"the formula in {cell.coordinate} has no stored value; "
+                    "open the workbook in a spreadsheet program and save it",
                 )

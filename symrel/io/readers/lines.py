@@ -1,0 +1,76 @@
+"""The lines of a text and their words, with errors that say on which line they arose."""
+
+import re
+from collections.abc import Iterable, Iterator
+
+from symrel.io.parse import shown
+from symrel.io.readers import limits
+from symrel.io.readers.listing import Node
+from symrel.model.errors import InputError
+
+Rows = list[tuple[int, list[str]]]  # the number and the words of each line
+ASSIGNMENT = r"\s*+(?:[^\W\d]\w*+\s*+:?=\s*+)?"  # the "A = " of a line copied from a program
+# Numbers in brackets, as Python, numpy, Mathematica and MATLAB write an array.
+ARRAY = re.compile(rf"{ASSIGNMENT}((?:\[|\{{(?=\s*+\{{))[-+\d\s.,;eE\[\]{{}}]++)")
+
+
+def fault(line: int, cause: str) -> InputError:
+    return InputError(f"line {line}: {cause}")
+
+
+def located(matches: Iterable[re.Match[str]]) -> Iterator[tuple[int, re.Match[str]]]:
+    """The successive matches in a text, each with the line on which it starts."""
+    line, position = 1, 0
+    for match in matches:
+        line, position = line + match.string.count("\n", position, match.start()), match.start()
+        yield line, match
+
+
+def content_lines(text: str, *comments: str) -> Iterator[tuple[int, str]]:
+    """The number and trimmed text of each line that is not blank and starts with none of `comments`."""
+    limits.check(text.count("\n"), 2 * limits.MAX_EDGES, "lines")
+    for line, content in enumerate(text.split("\n"), 1):
+        if (content := content.strip()) and not content.startswith(comments):
+            yield line, content
+
+
+def quoted_words(content: str) -> list[str]:
+    """The words of a line, where one in double quotes may hold spaces."""
+    if '"' not in content:
+        return content.split()
+    return [bare or quoted for quoted, bare in re.findall(r'"([^"]*+)"|(\S++)', content)]
+
+
+def is_whole(word: str) -> bool:
+    return word.isascii() and word.isdigit() and len(word) < 19
+
+
+def whole(word: str, line: int) -> int:
+    """A count, or a node's number."""
+    if not is_whole(word):
+        raise fault(line, f"expected a whole number, and found {shown(word)}")
+    return int(word)
+
+
+def need(words: list[str], count: int, line: int, form: str) -> None:
+    """Refuse a line with too few words."""
+    if len(words) < count:
+        raise fault(line, f"expected {form}, and found {shown(' '.join(words))}")
+
+
+def numbered_nodes(count: int, line: int, first: int = 1) -> list[Node]:
+    limits.check(count, limits.MAX_NODES, "nodes", line)
+    return [Node(line, number, {}) for number in range(first, first + count)]
+
+
+def numbered(nodes: list[Node], word: str, line: int) -> Node:
+    """One of the nodes 1..n."""
+    if not 1 <= (number := whole(word, line)) <= len(nodes):
+        raise fault(line, f"there is no node {number}; the file declares 1 to {len(nodes)}")
+    return nodes[number - 1]
+
+
+def check_count(declared: int, found: int, what: str, line: int) -> None:
+    if declared != found:
+        hint = "is it cut short?" if found < declared else "correct the count"
+        raise fault(line, f"the file declares {declared} {what} and has {found}; {hint}")
