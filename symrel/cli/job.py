@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -10,7 +11,7 @@ import networkx as nx
 
 from symrel.cli.columns import Attributes, column, column_names, hint, is_time_for_rate, likely_column, number
 from symrel.cli.names import components_of, edge_of, edges_between, ids_of, node_of, twins_of
-from symrel.cli.source import add_node_values, is_builtin, read_all
+from symrel.cli.source import add_node_values, is_builtin, read_all, words_of
 from symrel.io.parse import is_number, parse_node, parse_symbol, shown
 from symrel.io.readers.assembly import Reading
 from symrel.io.readers.options import Options
@@ -82,7 +83,7 @@ class Job:
         (self.origin,) = read_all(self.options["graph"], self.options, self.reading, self.notes)
         G = self.running(self.origin.graph)
         if self.options.get("nodes") is not None:
-            add_node_values(G, self.options["nodes"], self.reading)
+            add_node_values(G, self.options["nodes"], replace(self.reading, columns=words_of(self.options)))
         return G
 
     @cached_property

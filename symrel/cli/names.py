@@ -18,16 +18,21 @@ TWINS = "symrel_twins"  # in a directed graph, the other arc of each two-way lin
 
 def unique_labels(G: nx.Graph) -> dict[Hashable, Hashable]:
     """The label of each node that has it alone, unless it is the name of some node."""
-    labels = {node: _label(G, node) for node in G}
+    labels = _labels(G)
     times = Counter(labels.values())
     return {
         node: label for node, label in labels.items() if label != "" and times[label] == 1 and label not in G
     }
 
 
-def _label(G: nx.Graph, node: Hashable) -> int | str:
-    label = G.nodes[node].get("label")
-    return parse_node(str(label)) if isinstance(label, str | int | float) else ""
+def label_column(G: nx.Graph) -> str:
+    """Where no node has a label, its name serves as one, which is how igraph and Cytoscape write it."""
+    return "label" if any("label" in data for data in G.nodes.values()) else "name"
+
+
+def _labels(G: nx.Graph) -> dict[Hashable, int | str]:
+    labels = G.nodes(data=label_column(G))
+    return {node: parse_node(str(x)) if isinstance(x, str | int | float) else "" for node, x in labels}
 
 
 def node_of(G: nx.Graph, text: str, flag: str) -> Hashable:
@@ -38,10 +43,10 @@ def node_of(G: nx.Graph, text: str, flag: str) -> Hashable:
             return name if name in G else aliases[name]
     bare = text.strip("()").replace(" ", "")
     by_label = defaultdict(list)
-    for node in G:
+    for node, label in _labels(G).items():
         if isinstance(node, tuple) and ",".join(map(str, node)) == bare:
             return node
-        by_label[_label(G, node)].append(node)
+        by_label[label].append(node)
     if text.strip() and (sharing := by_label[parse_node(text)]):
         ids = ", ".join(map(str, sharing[:10]))
         raise InputError(

@@ -10,7 +10,8 @@ from typing import Any
 import networkx as nx
 
 from symrel.cli import builtins
-from symrel.cli.names import ALIASES, KEYS, TWINS, edges_between, node_of, unique_labels
+from symrel.cli.names import ALIASES, KEYS, TWINS, edges_between, label_column, node_of, unique_labels
+from symrel.cli.unheeded import unheeded
 from symrel.io.files import remark
 from symrel.io.parse import parse_node, shown
 from symrel.io.readers.assembly import Reading
@@ -60,7 +61,9 @@ def read_all(source: str, flags: Flags, options: Options, notes: list[str]) -> I
     arcs: Arcs = "wanted" if wanted else "possible" if "source" in flags else "refused"
     if flags.get("command") == "show" and not wanted:  # it needs no source
         arcs = "shown"
-    options = replace(options, arcs=arcs, columns=words_of(flags))
+    # A file of candidates gives its columns p and q without being asked.
+    columns = words_of(flags) | ({"p", "q"} if flags.get("candidates") else set())
+    options = replace(options, arcs=arcs, columns=columns)
     for count, reading in enumerate(_readings(source, flags, options, notes)):
         if reading.graph.is_directed() and arcs == "refused":
             raise InputError(
@@ -70,6 +73,8 @@ def read_all(source: str, flags: Flags, options: Options, notes: list[str]) -> I
         _name_nodes(reading, flags)
         if not count:
             notes += reading.remarks
+            if reading.title != "EPANET":  # its reader has said what the column of statuses holds
+                notes += unheeded(reading.graph, options)
             on_terminal = sys.stderr is not None and sys.stderr.isatty() and not is_builtin(source)
             if flags.get("verbose") or (on_terminal and flags.get("command") != "show"):
                 remark(account(reading, _used(reading, flags)))
@@ -110,7 +115,7 @@ def _name_nodes(reading: Reading, flags: Flags) -> None:
     aliases: dict[Hashable, Hashable] = {label: node for node, label in labels.items()}
     if not any(isinstance(node, int) for node in G):  # among numbers, an id would be taken for a name
         aliases |= {id: node for id, node in reading.names.items() if id not in G}
-    if labels and _shows_labels(flags, set(labels.values())):
+    if labels and _shows_labels(flags, set(labels.values()), label_column(G)):
         G = reading.graph = nx.relabel_nodes(G, labels)
         aliases = {name: labels.get(node, node) for name, node in aliases.items()} | labels
         ends_of = tuple if G.is_directed() else frozenset
@@ -130,10 +135,16 @@ def _name_nodes(reading: Reading, flags: Flags) -> None:
         G.graph[KEYS] = reading.keys
 
 
-def _shows_labels(flags: Flags, labels: set[Hashable]) -> bool:
+def _shows_labels(flags: Flags, labels: set[Hashable], column: str) -> bool:
     if flags.get("labels") is not None:
         return bool(flags["labels"])
-    if flags.get("format") in ("pretty", "latex") or flags.get("command") not in _BY_ID:
+    if column == "name":  # programs have always had the ids of such files
+        flags = {
+            key: flags.get(key) for key in ("format", "terminals", "source", "failing", "down", "down_key")
+        }
+    elif flags.get("command") not in _BY_ID:
+        return True
+    if flags.get("format") in ("pretty", "latex"):
         return True
     typed = {part for word in words_of(flags) for part in (word, *re.split("[,>-]", word))}
     return not labels.isdisjoint(map(parse_node, typed))
@@ -143,10 +154,14 @@ def add_node_values(G: nx.Graph, path: str, options: Options) -> None:
     """Give the nodes the values of a second table."""
     from symrel.io.readers.attributes import read_node_table  # it brings in the readers of tables
 
-    # The other flags describe the network's file, not this one.
-    own = Options(encoding=options.encoding, decimal=options.decimal)
+    try:
+        rows = read_node_table(path, options)
+    except InputError as error:  # --sheet is for the network's file
+        raise InputError(
+            str(error).replace("choose one with --sheet", "save the nodes by themselves")
+        ) from None
     lines: dict[Hashable, int] = {}
-    for line, name, values in read_node_table(path, own):
+    for line, name, values in rows:
         node = node_of(G, name, f"{path}, line {line}")
         if lines.setdefault(node, line) != line:
             raise InputError(f"{path}, line {line}: the node {shown(name)} is also on line {lines[node]}")

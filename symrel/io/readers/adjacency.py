@@ -7,9 +7,10 @@ from typing import TypeVar
 
 from symrel.io.parse import shown
 from symrel.io.readers import limits
-from symrel.io.readers.lines import fault
+from symrel.io.readers.lines import Rows, check_count, fault
 from symrel.io.readers.listing import Edge, Listing, Node, mirrored_share
 from symrel.io.readers.questions import Choice, Question
+from symrel.io.readers.values import number
 
 Neighbours = tuple[int, Hashable, list[Hashable]]  # a line, a node, and the nodes next to it
 Entry = tuple[int, Hashable, Hashable, int | Fraction]  # a line, a row, a column, and a value that is not 0
@@ -46,6 +47,14 @@ def from_neighbours(lists: list[Neighbours], keep: bool) -> Listing:
     return Listing(edges, list(nodes.values()))
 
 
+def array_entries(rows: Rows, places: Iterable[tuple[int, int]], count: int, top: int) -> list[Entry]:
+    """The entries of a matrix whose `count` numbers follow one another, however the lines are broken."""
+    cells = [(line, word) for line, words in rows for word in words]
+    check_count(count, len(cells), "entries", top)
+    placed = zip(cells, places, strict=True)
+    return [(line, i, j, x) for (line, word), (i, j) in placed if word != "0" and (x := number(word, line))]
+
+
 def from_matrix(entries: list[Entry], meaning: str | None, keep: bool, half: bool = False) -> list[Edge]:
     """The edges of a matrix whose entries are "weights", or "counts" of parallel edges.
 
@@ -61,9 +70,10 @@ def from_matrix(entries: list[Entry], meaning: str | None, keep: bool, half: boo
         raise fault(broken, "with --entries counts, every entry must be a whole number")
     if meaning is None and (large := next((entry for entry in entries if entry[3] > 1), None)):
         raise Question(
-            f"line {large[0]}: the matrix has whole entries above 1",
-            Choice("each entry is the weight of one edge", {"entries": "weights"}),
-            Choice("each entry is a number of parallel edges", {"entries": "counts"}),
+            large[0],
+            "the matrix has whole entries above 1",
+            Choice("each entry is the weight of one edge", entries="weights"),
+            Choice("each entry is a number of parallel edges", entries="counts"),
         )
     limits.check(sum(int(entry[3]) for entry in entries), limits.MAX_EDGES, "edges")
     return [Edge(line, u, v, {}, arc) for line, u, v, value in entries for _ in range(int(value))]

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Hashable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import networkx as nx
 
@@ -34,13 +34,14 @@ class Reading:
 def assemble(listing: Listing, options: Options) -> Reading:
     """The graph of a listing: a multigraph just if some edges are parallel."""
     limits.check(len(listing.edges), limits.MAX_EDGES, "edges")
-    edges, remarks = listing.edges, list(listing.remarks)
-    names = {} if listing.nodes is None else _names(listing.nodes, listing.by_label)
+    listing = replace(listing, remarks=list(listing.remarks))  # it may be assembled again
+    edges, remarks = listing.edges, listing.remarks
+    names = _names(listing.nodes or [], listing.by_label)
     if listing.nodes is not None:
         edges = _between_names(edges, names)
     if listing.simple:
         edges = _without_repeats(edges, options, remarks)
-    edges, directed = orient(edges, listing, options, remarks)
+    edges, directed = orient(edges, listing, options)
     limits.check(len(edges), limits.MAX_EDGES, "edges")
     ends = [_ends(edge, directed) for edge in edges]
     parallel = len(set(ends)) < len(edges)
@@ -77,8 +78,6 @@ def _ends(edge: Edge, directed: bool) -> Ends:
 def _names(nodes: list[Node], by_label: bool) -> dict[Hashable, Hashable]:
     """The name for each id: the label if all nodes have different ones, else the id."""
     limits.check(len(nodes), limits.MAX_NODES, "nodes")
-    if not nodes:
-        raise InputError("the graph has no nodes")
     lines: dict[Hashable, int] = {}
     for node in nodes:
         if node.id in lines:
@@ -105,15 +104,11 @@ def _without_repeats(edges: list[Edge], options: Options, remarks: list[str]) ->
         first = kept.setdefault(_ends(edge, bool(directed)), edge)
         for name, value in edge.data.items():
             if first.data.setdefault(name, value) != value and options.uses(name):
-                raise fault(
-                    edge.line,
-                    f"the file is no multigraph, so this is the edge of line {first.line}, "
-                    f"but its {shown(name)} differs; delete one of them, or declare a multigraph",
-                )
-    if len(kept) < len(edges):
-        remarks.append(
-            f"{counted(len(edges) - len(kept), 'repeated edge')} left out: the file is no multigraph"
-        )
+                cause = f"the file is no multigraph, so this is the edge of line {first.line}"
+                remedy = "delete one of them, or declare a multigraph"
+                raise fault(edge.line, f"{cause}, but its {shown(name)} differs; {remedy}")
+    if repeated := len(edges) - len(kept):
+        remarks.append(f"{counted(repeated, 'repeated edge')} left out: the file is no multigraph")
     return list(kept.values())
 
 

@@ -2,15 +2,14 @@
 
 from collections import Counter
 
-from symrel.io.parse import shown
 from symrel.io.readers import files
 from symrel.io.readers.decoding import decode
 from symrel.io.readers.lines import fault
 from symrel.io.readers.options import Options
 from symrel.io.readers.questions import settled
-from symrel.io.readers.tables.cells import Table, read_table
+from symrel.io.readers.tables.cells import Table, column_names, read_table
 from symrel.io.readers.tables.xlsx import read_sheet
-from symrel.io.readers.values import cell_value, decimal_marks, is_numeric
+from symrel.io.readers.values import cell_reader, is_numeric
 from symrel.model.errors import InputError
 
 _NODE_COLUMNS = ("node", "vertex", "bus", "узел", "вузол", "id", "name", "label")  # in order of trust
@@ -18,19 +17,21 @@ _NODE_COLUMNS = ("node", "vertex", "bus", "узел", "вузол", "id", "name"
 
 def read_node_table(path: files.Path, options: Options) -> list[tuple[int, str, dict[str, object]]]:
     """Each row's line, node and values. The nodes are in the column called node or the like, else the first."""
-    with files.naming_errors(path), files.opened(path) as stream:
+    with files.opened(path) as stream:
         data = files.rest(stream, [])
         data = files.unpacked(data) if data.startswith(files.GZIP) else data
 
         def attempt(options: Options) -> list[tuple[int, str, dict[str, object]]]:
+            # The other keywords describe the network's file, so no advice may rest on them.
+            own = Options(encoding=options.encoding, decimal=options.decimal, columns=options.columns)
             if data.startswith(files.ZIP):
-                return _rows(read_sheet(data, options), options.decimal)
-            return _rows(read_table(decode(data, options.encoding), options), options.decimal)
+                return _rows(read_sheet(data, own), own)
+            return _rows(read_table(decode(data, own.encoding), own), own)
 
         return settled(attempt, options)
 
 
-def _rows(table: Table, decimal: str | None) -> list[tuple[int, str, dict[str, object]]]:
+def _rows(table: Table, options: Options) -> list[tuple[int, str, dict[str, object]]]:
     rows = table.rows
     if not rows:
         raise InputError("there are no rows in it")
@@ -39,19 +40,14 @@ def _rows(table: Table, decimal: str | None) -> list[tuple[int, str, dict[str, o
     header, body = rows[start], rows[start + 1 :]
     if header.width < 2 or not body or any(map(is_numeric, header.cells)):
         raise fault(header.line, "a table of nodes needs a header such as 'node,p', and rows below")
-    for name, times in Counter(filter(None, header.cells)).items():
-        if times > 1:
-            raise fault(header.line, f"two columns are called {shown(name)}")
     names = [cell.casefold() for cell in header.cells]
     own = next((names.index(name) for name in _NODE_COLUMNS if name in names), 0)
-    columns = {i: name for i, name in enumerate(header.cells) if name and i != own}
-    marks = decimal_marks(row.at(i) for row in body for i in columns)
+    columns = column_names(header, [i for i, name in enumerate(names) if name and i != own], options)
+    value = cell_reader((row.at(i) for row in body for i in columns), options)
     found = []
     for row in body:
         if row.width > len(header.cells):
             raise fault(row.line, f"{row.width} cells, but the header has {header.width}")
-        values = {
-            name: cell_value(row.at(i), row.line, marks, decimal) for i, name in columns.items() if row.at(i)
-        }
+        values = {name: value(row.at(i), row.line, name) for i, name in columns.items() if row.at(i)}
         found.append((row.line, row.at(own), values))
     return found

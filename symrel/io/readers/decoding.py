@@ -1,6 +1,5 @@
 """Bytes to text: byte-order marks, UTF-16, declared encodings, code pages and line ends."""
 
-import codecs
 import re
 
 from symrel.io.parse import shown
@@ -8,30 +7,29 @@ from symrel.io.readers.lines import fault
 from symrel.model.errors import InputError
 
 # UTF-32 comes first, because its mark begins with that of UTF-16.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_UNICODE = ("utf-32-le", "utf-32-be", "utf-8", "utf-16-le", "utf-16-be")
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.-]+)""")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
 _BINARY = "this is a binary file, not a network in a known format"
 _PUNCTUATION = "\xa0–—‘’“”«»…°"  # the same bytes in all the Windows code pages below
+_CODE_PAGES = ("cp1251", "cp1252", "cp1250")
 _SAMPLE = 200_000
+
+
+class UnknownCodePage(InputError):
+    """The text has an encoding of one byte a letter, and there is no telling which."""
 
 
 def decode(data: bytes, encoding: str | None) -> str:
     """The text of a file, with `\\n` for every line end."""
-    name = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    name = name or encoding or _unmarked_encoding(data)
+    name = next((name for name in _UNICODE if data.startswith("\ufeff".encode(name))), None)
+    name = name or encoding or _unmarked_encoding(data.rstrip(b"\0\x1a") or data)
     try:
         text = data.decode(name)
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise fault(line, f"the text is not valid {name}; give the right --encoding") from None
-    text = text.replace("\ufeff", "").removesuffix("\x1a")  # joined files have marks inside; DOS ends in ^Z
+    text = text.replace("\ufeff", "").rstrip("\0\x1a")  # joined files have marks inside; some are padded
     if _CONTROL.search(text):
         raise InputError(f"{_BINARY} (if it is text, give its --encoding)")
     text = re.sub("\r\r?\n|[\r\x85\u2028\u2029]", "\n", text)
@@ -42,7 +40,7 @@ def _unmarked_encoding(data: bytes) -> str:
     even, odd = data[:4096:2].count(0), data[1:4096:2].count(0)
     if max(even, odd) > 10 * min(even, odd) and max(even, odd) * 20 > min(len(data), 4096):
         return "utf-16-le" if odd > even else "utf-16-be"
-    if _CONTROL.search(data[:4096].removesuffix(b"\x1a").decode("latin-1")):
+    if _CONTROL.search(data[:4096].decode("latin-1")):
         raise InputError(_BINARY)
     declared = _DECLARED.match(data[:200])
     # Editors save a file anew and leave its declaration, so a Unicode one is checked against the bytes.
@@ -68,20 +66,14 @@ def _code_page(data: bytes, first: int) -> str:
         return "cp1251"
     western = sample.decode("cp1252", "replace")
     accents = re.sub(f"[{_PUNCTUATION}]", " ", western)
-    if (
-        western == sample.decode("cp1250", "replace")
-        and "\ufffd" not in western
-        and all(
-            word.isascii() or (word.isalpha() and re.search("[A-Za-z]", word)) for word in accents.split()
-        )
-    ):
+    latin = all(x.isascii() or (x.isalpha() and re.search("[A-Za-z]", x)) for x in accents.split())
+    if latin and western == sample.decode("cp1250", "replace") and "\ufffd" not in western:
         return "cp1252"  # accented Latin letters on which Western and Central Europe agree
     line = data.count(b"\n", 0, first) + 1
     around = data[max(data.rfind(b"\n", 0, first) + 1, first - 10) : first + 12].splitlines()[0]
-    readings = ", ".join(
-        f"{name} reads {shown(around.decode(name, 'replace'))}" for name in ("cp1251", "cp1252", "cp1250")
-    )
-    raise fault(line, f"the text is not UTF-8 and its code page is in doubt ({readings}); give --encoding")
+    readings = (f"{name} reads {shown(around.decode(name, 'replace'))}" for name in _CODE_PAGES)
+    cause = f"the text is not UTF-8 and its code page is in doubt ({', '.join(readings)})"
+    raise UnknownCodePage(f"line {line}: {cause}; give --encoding")
 
 
 def _is_cyrillic(sample: bytes) -> bool:
@@ -91,16 +83,9 @@ def _is_cyrillic(sample: bytes) -> bool:
     letters = "".join(words).lower()
     if len(letters) < 4 or max(map(len, words)) < 3:
         return False
-    sound = [
-        word
-        for word in words
-        if re.fullmatch("[А-яЁёІіЇїЄєҐґЎў]+", word) and (word[1:].islower() or word[:2].isupper())
-    ]
+    cased = [word for word in words if word[1:].islower() or word[:2].isupper()]
+    sound = sum(re.fullmatch("[А-яЁёІіЇїЄєҐґЎў]+", word) is not None for word in cased) / len(words)
     common = sum(map(letters.count, "оеаинтсрвлкмдпу"))
     rival = sum(map(sample.decode("koi8-r").lower().count, "оеаинтсрвлкмдпу"))
-    vowels = sum(map(letters.count, "аеёиоуыэюяіїє"))
-    return (
-        len(sound) >= 0.75 * len(words)
-        and common >= max(0.6 * len(letters), rival)
-        and 0.25 <= vowels / len(letters) <= 0.65
-    )
+    vowels = sum(map(letters.count, "аеёиоуыэюяіїє")) / len(letters)
+    return sound >= 0.75 and common >= max(0.6 * len(letters), rival) and 0.25 <= vowels <= 0.65

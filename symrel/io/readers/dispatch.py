@@ -4,14 +4,15 @@ import io
 import os
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import chain
 from typing import BinaryIO
 
-from symrel.io.readers import files
+from symrel.io.readers import files, limits
 from symrel.io.readers.assembly import Reading, assemble
-from symrel.io.readers.decoding import decode
+from symrel.io.readers.decoding import UnknownCodePage, decode
 from symrel.io.readers.formats import MARKED, SUFFIXES, TEXTS, UNMARKED, Evidence, evidence_for, graph6, load
 from symrel.io.readers.lines import fault
 from symrel.io.readers.listing import Listing
@@ -31,7 +32,7 @@ def readings(path: files.Path, options: Options, *, single: bool = False) -> Ite
 
 
 def _readings(path: files.Path, options: Options, single: bool) -> Iterator[Reading]:
-    with files.naming_errors(path), files.opened(path) as stream:
+    with files.opened(path) as stream:
         stem, suffix = os.path.splitext(os.fsdecode(path).lower())
         options = replace(options, suffix=os.path.splitext(stem)[1] if suffix == ".gz" else suffix)
         count = 0
@@ -62,13 +63,31 @@ def _read(stream: BinaryIO, options: Options) -> Iterator[tuple[int, Reading]]:
         except InputError as error:
             raise InputError(re.sub(r"\bline (?=\d)", "row ", str(error))) from None
         return
-    text = decode(data, options.encoding)
+    try:
+        text = decode(data, options.encoding)
+    except UnknownCodePage:
+        with suppress(InputError):  # the letters in doubt may all be in titles, comments and unused columns
+            reading = read_content(decode(data.decode("cp1252", "replace").encode(), "utf-8"), options)
+            if _is_ascii(reading, options):
+                reading.remarks.append("some text that is not used is in an unknown encoding")
+                yield 1, reading
+                return
+        raise
     if not text.strip():
         raise InputError("it is empty")
     if graph6.is_stream([line.strip() for line in re.findall(r"\S.*", text[:100_000])[:2]], options):
         yield from _stream(text.split("\n"), options)
     else:
         yield 1, read_content(text, options)
+
+
+def _is_ascii(reading: Reading, options: Options) -> bool:
+    """Whether all that names a node or an edge, and all that is used, reads the same in every code page."""
+    G = reading.graph
+    values = [data for *_, data in (*G.nodes(data=True), *G.edges(data=True))]
+    used = [(name, x) for data in values for name, x in data.items() if options.uses(name, ids=True)]
+    names = [*G, *G.edges, *(data.get("label") for data in G.nodes.values()), *(options.columns or ())]
+    return str([names, used]).isascii()
 
 
 def _ascii(line: bytes) -> str:
@@ -90,9 +109,9 @@ def read_content(content: str | bytes, options: Options) -> Reading:
 
 
 def _listing(text: str, options: Options) -> Listing:
-    if options.format is not None:
-        named = options.format in TEXTS
-        return _in_format(options.format, text, options) if named else _in_table(text, options, [])
+    limits.check(text.count("\n"), 2 * limits.MAX_EDGES, "lines")
+    if name := options.format:
+        return _in_format(name, text, options) if name in TEXTS else _in_table(text, options, [])
     for name in MARKED:
         if evidence_for(name, text, options) is Evidence.PLAIN:
             return _in_format(name, text, options)
@@ -103,7 +122,7 @@ def _listing(text: str, options: Options) -> Listing:
         if evidence is Evidence.PLAIN:
             return _in_format(name, text, options)
         if evidence is Evidence.SOME:
-            rivals.append(Choice(TEXTS[name][0], {"format": name}))
+            rivals.append(Choice(TEXTS[name][0], format=name))
     if options.suffix in SUFFIXES:
         return _in_format(options.suffix[1:], text, options)
     return _in_table(text, options, rivals)
@@ -113,14 +132,12 @@ def _in_format(name: str, text: str, options: Options) -> Listing:
     title, _ = TEXTS[name]
     try:
         listing = load(name).read(_below(text, options.skip_rows) if name in UNMARKED else text, options)
-    except Question:
-        raise
     except InputError as error:
-        if name in MARKED and options.format and evidence_for(name, text, options) is Evidence.NONE:
+        named = name in MARKED and options.format and not isinstance(error, Question)
+        if named and evidence_for(name, text, options) is Evidence.NONE:
             raise InputError(f"{error}; it does not look like {title}, as --input-format says") from None
         raise
-    listing.title = listing.title or title
-    return listing
+    return replace(listing, title=listing.title or title)
 
 
 def _in_table(content: str | bytes, options: Options, rivals: list[Choice]) -> Listing:

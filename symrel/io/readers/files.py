@@ -6,7 +6,7 @@ import re
 import stat
 import sys
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import contextmanager, suppress
 from typing import BinaryIO
 
 from symrel.io.readers import limits
@@ -25,32 +25,30 @@ _BINARY = (
 
 
 @contextmanager
-def naming_errors(path: Path) -> Iterator[None]:
-    """Put the file's name before every error."""
+def opened(path: Path) -> Iterator[BinaryIO]:
+    """The file's bytes. Every error in reading them gets the file's name put before it."""
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected the path of a file, not a {type(path).__name__}")
     name = "standard input" if path == "-" else os.fsdecode(path)
     try:
-        yield
+        if "\0" in name or (path != "-" and os.path.isdir(path)):
+            raise InputError(
+                "no such file or directory" if "\0" in name else "this is a directory, not a file"
+            )
+        if path != "-":
+            with open(path, "rb") as stream:
+                yield stream
+        elif sys.stdin is None:
+            raise InputError("it is closed")
+        else:
+            yield getattr(sys.stdin, "buffer", None) or io.BytesIO(
+                sys.stdin.read(limits.MAX_BYTES + 1).encode()
+            )
     except (InputError, OSError) as error:
         cause = str(getattr(error, "strerror", None) or error)
         cause = cause[0].lower() + cause[1:] if isinstance(error, OSError) and cause else cause
         joint = ", " if re.match(r"(?:line|row) \d", cause) else ": "
         raise InputError(f"{name if name.isprintable() and name else repr(name)}{joint}{cause}") from None
-
-
-def opened(path: Path) -> AbstractContextManager[BinaryIO]:
-    if path == "-":
-        if sys.stdin is None:
-            raise InputError("it is closed")
-        if hasattr(sys.stdin, "buffer"):
-            return nullcontext(sys.stdin.buffer)
-        return io.BytesIO(sys.stdin.read(limits.MAX_BYTES + 1).encode())
-    if "\0" in os.fsdecode(path):
-        raise InputError("no such file or directory")
-    if os.path.isdir(path):
-        raise InputError("this is a directory, not a file")
-    return open(path, "rb")
 
 
 def lines(stream: BinaryIO) -> Iterator[bytes]:
@@ -74,11 +72,8 @@ def head(stream: BinaryIO) -> list[bytes]:
 
 def rest(stream: BinaryIO, taken: list[bytes]) -> bytes:
     """The whole content, of which some lines were already taken."""
-    try:
+    with suppress(OSError, AttributeError):  # it may be no real file
         status = os.fstat(stream.fileno())
-    except (OSError, AttributeError):
-        pass  # not a real file
-    else:
         limits.check(status.st_size if stat.S_ISREG(status.st_mode) else 0, limits.MAX_BYTES, "bytes")
     data = b"".join(taken)
     data += stream.read(max(limits.MAX_BYTES + 1 - len(data), 0))

@@ -5,13 +5,10 @@ from collections.abc import Iterable, Iterator
 
 from symrel.io.parse import shown
 from symrel.io.readers import limits
-from symrel.io.readers.listing import Node
+from symrel.io.readers.listing import Data, Edge, Node
 from symrel.model.errors import InputError
 
 Rows = list[tuple[int, list[str]]]  # the number and the words of each line
-ASSIGNMENT = r"\s*+(?:[^\W\d]\w*+\s*+:?=\s*+)?"  # the "A = " of a line copied from a program
-# Numbers in brackets, as Python, numpy, Mathematica and MATLAB write an array.
-ARRAY = re.compile(rf"{ASSIGNMENT}((?:\[|\{{(?=\s*+\{{))[-+\d\s.,;eE\[\]{{}}]++)")
 
 
 def fault(line: int, cause: str) -> InputError:
@@ -28,7 +25,6 @@ def located(matches: Iterable[re.Match[str]]) -> Iterator[tuple[int, re.Match[st
 
 def content_lines(text: str, *comments: str) -> Iterator[tuple[int, str]]:
     """The number and trimmed text of each line that is not blank and starts with none of `comments`."""
-    limits.check(text.count("\n"), 2 * limits.MAX_EDGES, "lines")
     for line, content in enumerate(text.split("\n"), 1):
         if (content := content.strip()) and not content.startswith(comments):
             yield line, content
@@ -58,16 +54,22 @@ def need(words: list[str], count: int, line: int, form: str) -> None:
         raise fault(line, f"expected {form}, and found {shown(' '.join(words))}")
 
 
-def numbered_nodes(count: int, line: int, first: int = 1) -> list[Node]:
-    limits.check(count, limits.MAX_NODES, "nodes", line)
-    return [Node(line, number, {}) for number in range(first, first + count)]
+class Numbered(list[Node]):
+    """The nodes of a file that declares only how many there are."""
 
+    def __init__(self, count: int, line: int, first: int = 1) -> None:
+        limits.check(count, limits.MAX_NODES, "nodes", line)
+        super().__init__(Node(line, number, {}) for number in range(first, first + count))
 
-def numbered(nodes: list[Node], word: str, line: int) -> Node:
-    """One of the nodes 1..n."""
-    if not 1 <= (number := whole(word, line)) <= len(nodes):
-        raise fault(line, f"there is no node {number}; the file declares 1 to {len(nodes)}")
-    return nodes[number - 1]
+    def at(self, word: str, line: int) -> Node:
+        if not 1 <= (number := whole(word, line)) <= len(self):
+            raise fault(line, f"there is no node {number}; the file declares 1 to {len(self)}")
+        return self[number - 1]
+
+    def edge(self, words: list[str], line: int, data: Data, arc: bool) -> Edge:
+        """The edge between the first two words. Unless it is an arc, its direction is left unsaid."""
+        need(words, 2, line, "two nodes")
+        return Edge(line, self.at(words[0], line).id, self.at(words[1], line).id, data, arc or None)
 
 
 def check_count(declared: int, found: int, what: str, line: int) -> None:

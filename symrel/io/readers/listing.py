@@ -1,6 +1,6 @@
 """What a reader provides: the nodes and edges that a file lists."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -53,3 +53,7 @@ def undirected_unless_mirrored(edges: list[Edge]) -> list[Edge]:
 
 def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def distinct(items: Sequence[Hashable]) -> bool:
+    return len(set(items)) == len(items)

@@ -8,7 +8,7 @@ from symrel.io.parse import shown
 from symrel.model.errors import InputError, nearest
 
 Arcs = Literal["asked", "wanted", "possible", "refused", "shown"]
-_IDS = ("id", "key", "name", "label", "link", "edge", "arc", "index", "no", "#")
+_IDS = ("id", "key", "name", "label", "link", "edge", "arc", "index", "no", "#", "reversed", "geometry")
 DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "spaces": "  ", "comma": ",", "semicolon": ";"}
 
 
@@ -48,10 +48,10 @@ class Options:
         """Whether a directed graph is asked for."""
         return self.directions == "keep" or (self.directions is None and self.arcs == "wanted")
 
-    def uses(self, column: str) -> bool:
-        """Whether the values of a column matter. If none are named, all do but the ids of the rows."""
+    def uses(self, column: str, ids: bool = False) -> bool:
+        """Whether the values of a column matter. If none are named, all do, but for ids and the like."""
         if self.columns is None:
-            return column.casefold().replace(" ", "_").removesuffix("_id") not in _IDS
+            return ids or column.casefold().replace(" ", "_").removesuffix("_id") not in _IDS
         return any(column.casefold() == name.casefold() for name in self.columns)
 
     def __post_init__(self) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 from symrel.io.readers.options import Options
 from symrel.model.errors import InputError
@@ -13,11 +13,11 @@ MAX_CHOICES = 6
 MAX_ROUNDS = 3  # an answer may lead to a further question
 
 
-class Choice(NamedTuple):
+class Choice:
     """One reading of a file, in words, and the keywords of `read_graph` that pick it."""
 
-    meaning: str
-    settings: dict[str, Any]
+    def __init__(self, meaning: str, **settings: Any) -> None:
+        self.meaning, self.settings = meaning, settings
 
     @property
     def flags(self) -> str:
@@ -30,8 +30,8 @@ class Choice(NamedTuple):
 class Question(InputError):
     """The file is ambiguous."""
 
-    def __init__(self, cause: str, *choices: Choice) -> None:
-        super().__init__(cause)
+    def __init__(self, line: int | None, cause: str, *choices: Choice) -> None:
+        super().__init__(cause if line is None else f"line {line}: {cause}")
         self.choices = choices
 
 
@@ -53,9 +53,9 @@ def offering(choices: Sequence[Choice]) -> Iterator[None]:
     try:
         yield
     except Question as question:
-        raise type(question)(str(question), *choices, *question.choices) from None
+        raise type(question)(None, str(question), *choices, *question.choices) from None
     except InputError as error:
-        raise Flaw(str(error), *choices) from None
+        raise Flaw(None, str(error), *choices) from None
 
 
 def _advised(question: Question, attempt: Callable[[Options], object], options: Options) -> InputError:
@@ -90,7 +90,7 @@ def _working(
         except Question as further:
             for more in _working(further, attempt, changed, failures, rounds - 1) if rounds > 1 else ():
                 if more.settings.get("directions") != "keep":
-                    yield Choice(f"{choice.meaning}; {more.meaning}", choice.settings | more.settings)
+                    yield Choice(f"{choice.meaning}; {more.meaning}", **choice.settings | more.settings)
         except InputError as error:
             failures.append(error)
         else:

@@ -1,14 +1,15 @@
 """What the cells of a table look like, and the graph that they would make: the evidence for a reading."""
 
 import re
-from collections.abc import Hashable, Iterable, Sequence
-from typing import Literal, NamedTuple
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 from networkx.utils import UnionFind
 
 from symrel.io.readers.adjacency import is_symmetric
 from symrel.io.readers.lines import is_whole
-from symrel.io.readers.values import is_numeric
+from symrel.io.readers.listing import distinct
+from symrel.io.readers.values import kind
 
 Pair = tuple[str, str]
 _MARKS = re.compile(r"[<>=–—→←↔-]++|\.{2,}+|…")
@@ -36,12 +37,8 @@ def shape(edges: Iterable[Pair]) -> Shape:
     parts = UnionFind()
     for u, v in pairs:
         parts.union(u, v)
-    return Shape(
-        any(u == v for u, v in pairs),
-        len(set(map(frozenset, pairs))) < len(pairs),
-        len({parts[node] for node in list(parts)}) == 1,
-        is_gapless(set(parts)),
-    )
+    loops, parallel = any(u == v for u, v in pairs), not distinct([*map(frozenset, pairs)])
+    return Shape(loops, parallel, len(list(parts.to_sets())) == 1, is_gapless(set(parts)))
 
 
 def is_gapless(names: set[str]) -> bool:
@@ -51,30 +48,18 @@ def is_gapless(names: set[str]) -> bool:
     return min(numbers) <= 1 and max(numbers) - min(numbers) + 1 == len(numbers)
 
 
-def kind(cells: Iterable[str]) -> Literal["whole", "decimal", "name"]:
-    """What the cells are: all whole numbers, all numbers, or not."""
-    others = [cell for cell in set(cells) if not is_whole(cell)]
-    return "whole" if not others else "decimal" if all(map(is_numeric, others)) else "name"
-
-
 def is_serial(cells: Sequence[str]) -> bool:
     """Whether the cells count up by one, as 1, 2, 3 or e7, e8, e9 do."""
     start = re.fullmatch(r"(\D*+)([0-9]{1,9})(\D*+)", cells[0])
     if start is None or len(cells) < 2:
         return False
     prefix, digits, suffix = start.groups()
-    return all(
-        cell == f"{prefix}{number:0{len(digits)}}{suffix}" for number, cell in enumerate(cells, int(digits))
-    )
+    return all(cell == f"{prefix}{i:0{len(digits)}}{suffix}" for i, cell in enumerate(cells, int(digits)))
 
 
 def is_short(name: str) -> bool:
     """Whether a name is a number, a letter, or a letter with a number."""
     return re.fullmatch(r"[^\W\d]?(?:0|[1-9]\d*+)?'?", name) is not None
-
-
-def distinct(items: Sequence[Hashable]) -> bool:
-    return len(set(items)) == len(items)
 
 
 def is_debris(cell: str) -> bool:
@@ -110,26 +95,6 @@ def are_edges(cells: Sequence[str]) -> bool:
     return not tails.isdisjoint(heads) and shape(pairs).connected
 
 
-def unpacked(rows: list[list[str]]) -> list[list[str]] | None:
-    """The rows of an adjacency list, if each node's neighbours share one cell: `2,3`, `2 3` or `[2, 3]`."""
-    heads = {row[0] for row in rows}
-    if len(heads) < len(rows) or any(len(row) > 2 for row in rows):
-        return None
-    cells = [row[1] if row[1:] else "" for row in rows]
-    gap = r"[,;|]" if any(re.search("[,;|]", cell) for cell in cells) else r"\s"
-    lists = [
-        [cell]
-        if cell in heads
-        else [name for part in re.split(gap, cell) if (name := part.strip(" '\"[](){}"))]
-        for cell in cells
-    ]
-    listed = [name for names in lists if len(names) > 1 for name in names]
-    known = sum(name in heads for name in listed)
-    if not known or (2 * known < len(listed) and not all(map(is_short, listed))):
-        return None
-    return [[row[0], *names] for row, names in zip(rows, lists, strict=True)]
-
-
 def are_neighbours(rows: list[list[str]]) -> bool:
     """Whether row i can list the neighbours of node i, with each edge at both its ends."""
     names = {cell for row in rows for cell in row}
@@ -137,14 +102,3 @@ def are_neighbours(rows: list[list[str]]) -> bool:
         return False
     pairs = [(u, int(cell)) for u, row in enumerate(rows, "0" not in names) for cell in row]
     return all(u != v for u, v in pairs) and is_symmetric(pairs)
-
-
-def incidences(rows: list[list[str]]) -> list[list[int]] | None:
-    """The two nodes of each edge, if the rows are an incidence matrix. Nodes are rows, or else columns."""
-    if len(set(map(len, rows))) > 1 or any(cell not in ("0", "1", "-1") for row in rows for cell in row):
-        return None
-    for lines in (zip(*rows, strict=True), rows):
-        ends = [[i for i, cell in enumerate(line) if cell != "0"] for line in lines]
-        if all(len(pair) == 2 for pair in ends):
-            return ends
-    return None

@@ -1,13 +1,15 @@
-"""Attribute values: exact numbers on edges, and the decimal mark of a table."""
+"""Attribute values: exact numbers on edges, floats on nodes, and the decimal mark of a table."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Hashable, Iterable
 from contextlib import suppress
 from fractions import Fraction
+from typing import Literal
 
-from symrel.io.parse import is_number, parse_number, shown
-from symrel.io.readers.lines import fault
-from symrel.io.readers.listing import Data
+from symrel.io.parse import is_number, parse_node, parse_number, shown
+from symrel.io.readers.lines import fault, is_whole
+from symrel.io.readers.listing import Data, Edge, Node
+from symrel.io.readers.options import Options
 from symrel.io.readers.questions import Choice, Question
 from symrel.model.errors import InputError
 from symrel.model.values import NumericText
@@ -18,6 +20,7 @@ _COMMA = re.compile(rf"[+−-]?\d*+,\d++{_TAIL}")
 _POINT = re.compile(rf"[+−-]?\d*+\.\d++{_TAIL}")
 _GROUPED = re.compile(r"[+−-]?[1-9]\d{0,2}([., \xa0\u202f'’])\d{3}(?:\1\d{3})*+(?:(?!\1)[.,]\d++)?")
 _EITHER = re.compile(r"[+−-]?[1-9]\d{0,2}([.,])\d{3}")  # 1,234 is about one, or about a thousand
+_TRUTHS = dict.fromkeys(("true", "yes", "1"), True) | dict.fromkeys(("false", "no", "0"), False)
 
 
 class Numeral(str):
@@ -66,7 +69,7 @@ def edge_value(value: object, line: int) -> object:
 def typed_text(text: str, kind: str) -> object:
     """The value of an XML attribute of a declared type. A string stays text, whatever it looks like."""
     if kind == "boolean":
-        return {"true": True, "1": True, "false": False, "0": False}.get(text.lower(), text)
+        return _TRUTHS.get(text.lower(), text)
     return text if "string" in kind or kind == "anyuri" else Numeral(text)
 
 
@@ -94,12 +97,17 @@ def node_values(names: Iterable[str], words: Iterable[str]) -> Data:
     return {name: plain(Numeral(word)) for name, word in zip(names, words, strict=False)}
 
 
+def truth(value: object) -> bool | None:
+    """What a value says, if it is a yes or a no."""
+    return _TRUTHS.get(str(value).lower())
+
+
 def is_numeric(cell: str) -> bool:
     """Whether a table's cell is a number under either decimal mark."""
     return is_number(cell) or bool(_COMMA.fullmatch(cell) or _GROUPED.fullmatch(cell))
 
 
-def decimal_marks(cells: Iterable[str]) -> set[str]:
+def _decimal_marks(cells: Iterable[str]) -> set[str]:
     """The decimal marks that some cell uses beyond doubt."""
     marks = set()
     for cell in {cell for cell in cells if not isinstance(cell, Numeral)}:
@@ -114,7 +122,27 @@ def decimal_marks(cells: Iterable[str]) -> set[str]:
     return marks
 
 
-def cell_value(cell: str, line: int, marks: set[str], decimal: str | None) -> object:
+def cell_reader(cells: Iterable[str], options: Options) -> Callable[[str, int, str | None], object]:
+    """What gives the value of one of a table's cells, on a line and in a column.
+
+    In a column that is not used, a doubtful number stays text.
+    """
+    marks = _decimal_marks(cells)
+    known: dict[tuple[type, str], object] = {}  # real tables repeat a few values many times
+
+    def value(cell: str, line: int, column: str | None) -> object:
+        try:
+            if (seen := (type(cell), cell)) not in known:
+                known[seen] = _cell_value(cell, line, marks, options.decimal)
+        except InputError:
+            if column is None or options.uses(column):
+                raise
+        return known.get(seen, cell)
+
+    return value
+
+
+def _cell_value(cell: str, line: int, marks: set[str], decimal: str | None) -> object:
     """The value of a table's cell, given the marks that the table uses and the one that the user named."""
     if isinstance(cell, Numeral):
         return exact(cell, line)
@@ -122,9 +150,10 @@ def cell_value(cell: str, line: int, marks: set[str], decimal: str | None) -> ob
         mark = either[1]
         if decimal is None and (marks or {"."}) != {mark}:
             raise Question(
-                f"line {line}: in {shown(cell)} the {mark!r} may mark decimals or thousands",
-                Choice("it marks decimals", {"decimal": mark}),
-                Choice("it marks thousands", {"decimal": "." if mark == "," else ","}),
+                line,
+                f"in {shown(cell)} the {mark!r} may mark decimals or thousands",
+                Choice("it marks decimals", decimal=mark),
+                Choice("it marks thousands", decimal="." if mark == "," else ","),
             )
         return exact(cell.replace(mark, "." if decimal in (None, mark) else ""), line)
     if grouped := _GROUPED.fullmatch(cell):
@@ -132,3 +161,27 @@ def cell_value(cell: str, line: int, marks: set[str], decimal: str | None) -> ob
     if decimal != "." and _COMMA.fullmatch(cell):
         return exact(cell.replace(",", "."), line)
     return exact(cell, line)
+
+
+def declared_node(line: int, id: Hashable, data: Data) -> Node:
+    node = Node(line, id, {name: plain(value) for name, value in data.items()})
+    if isinstance(label := data.get("label"), str) and str(node.data["label"]) != label:
+        node.data["label"] = str(label)  # the label 1.10 is not the number 1.1
+    return node
+
+
+def declared_edge(line: int, u: Hashable, v: Hashable, data: Data, arc: bool | None) -> Edge:
+    """An edge with exact values. Its key is its `key`, as networkx writes it, or else an id that is a number.
+
+    An id that is text stays an attribute: it cannot be mistaken for the place of an edge among its parallels.
+    """
+    given = data.get("key")
+    values = {name: exact(value, line) for name, value in data.items() if name != "key"}
+    key = parse_node(given) if isinstance(given, str) else values.get("id")
+    return Edge(line, u, v, values, arc, key if isinstance(given, str) or type(key) is int else None)
+
+
+def kind(cells: Iterable[str]) -> Literal["whole", "decimal", "name"]:
+    """What the cells are: all whole numbers, all numbers, or not."""
+    others = [cell for cell in set(cells) if not is_whole(cell)]
+    return "whole" if not others else "decimal" if all(map(is_numeric, others)) else "name"

@@ -10,9 +10,11 @@ from symrel.io.parse import parse_node, shown
 from symrel.io.readers.adjacency import Neighbours, from_neighbours, is_symmetric
 from symrel.io.readers.formats import HEAD, Evidence
 from symrel.io.readers.lines import content_lines, fault
-from symrel.io.readers.listing import Listing
+from symrel.io.readers.listing import Listing, distinct
+from symrel.io.readers.literals import body_of
 from symrel.io.readers.options import Options
-from symrel.io.readers.shapes import are_edges, distinct, kind
+from symrel.io.readers.shapes import are_edges
+from symrel.io.readers.values import kind
 
 _NAME = r""""[^"]++"|'[^']++'|[^\s,;:"'()\[\]{}]++"""
 _ENTRY = rf"({_NAME})\s*+:\s*+(?:[\[{{(]([^:()\[\]{{}}]*+)[\]}})]|([^:;()\[\]{{}}]*+)(?:;|$))[\s,;]*+"
@@ -23,8 +25,8 @@ _HEADINGS = {"nodes", "vertices", "edges", "links", "source", "target", "from", 
 def _entries(text: str) -> Iterator[tuple[int, str, str]]:
     """Each line number, node and list of neighbours."""
     lines = list(content_lines(text, "#", "%", "//", "Graph "))  # nauty's showg heads a graph "Graph 1, ..."
-    if lines and lines[0][1].startswith("{") and lines[-1][1].endswith("}"):
-        body = " ".join(content for _, content in lines)
+    body = body_of(" ".join(content for _, content in lines)).rstrip(";")
+    if body.startswith("{") and body.endswith("}"):
         lines = [(lines[0][0], body[1:-1].strip())]
     entry = re.compile(_ENTRY)
     for line, content in lines:

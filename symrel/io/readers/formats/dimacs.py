@@ -5,17 +5,8 @@ An edge is `e u v`, or in PACE just `u v`; an arc is `a u v`. A flow problem nam
 
 from symrel.io.parse import shown
 from symrel.io.readers.formats import PACE
-from symrel.io.readers.lines import (
-    check_count,
-    content_lines,
-    fault,
-    is_whole,
-    need,
-    numbered,
-    numbered_nodes,
-    whole,
-)
-from symrel.io.readers.listing import Edge, Listing, mirrored_share, undirected_unless_mirrored
+from symrel.io.readers.lines import Numbered, check_count, content_lines, fault, is_whole, need, whole
+from symrel.io.readers.listing import Listing, mirrored_share, undirected_unless_mirrored
 from symrel.io.readers.options import Options
 from symrel.io.readers.values import edge_values, node_values
 from symrel.model.errors import InputError
@@ -31,18 +22,16 @@ def read(text: str, options: Options) -> Listing:
     top, words = lines[0]
     need(words, 4, top, "'p', a kind of problem, and the numbers of nodes and edges")
     problem, declared = words[1].lower(), whole(words[3], top)
-    nodes = numbered_nodes(whole(words[2], top), top)
+    nodes = Numbered(whole(words[2], top), top)
     listing = Listing([], nodes, title="PACE" if problem in PACE.split("|") else "")
     for line, words in lines[1:]:
         tag, words = ("e", words) if is_whole(words[0]) else (words[0].lower(), words[1:])
         if tag in ("e", "a"):
-            need(words, 2, line, "two nodes")
-            u, v = (numbered(nodes, word, line).id for word in words[:2])
             data = edge_values(_COLUMNS.get(problem, ["weight"]), words[2:], line)
-            listing.edges.append(Edge(line, u, v, data, tag == "a" or None))
+            listing.edges.append(nodes.edge(words, line, data, tag == "a"))
         elif tag in ("n", "v"):
             need(words, 1, line, "a node")
-            node, values_ = numbered(nodes, words[0], line), [word.lower() for word in words[1:]]
+            node, values_ = nodes.at(words[0], line), [word.lower() for word in words[1:]]
             if values_ in (["s"], ["t"]):
                 if values_ == ["s"] and listing.source is not None:
                     raise fault(line, "a second source")

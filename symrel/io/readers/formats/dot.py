@@ -15,9 +15,8 @@ from symrel.io.readers.values import Numeral, exact, node_values, plain
 
 _BLANK = r"(?:\s++|//.*+|#.*+|/\*(?s:.*?)\*/)*+"
 _QUOTED = r'"(?:[^"\\]++|\\(?s:.))*+"'
-_NAME = (
-    r"(?:[^\W\d]|[^\x00-\x7f\s])(?:\w|[^\x00-\x7f\s])*+|-?(?:\d++\.?+\d*+|\.\d++)(?:[eE][+-]?\d++)?(?![\w.])"
-)
+_NUMBER = r"-?(?:\d++\.?+\d*+|\.\d++)(?:[eE][+-]?\d++)?(?![\w.])"
+_NAME = rf"(?:[^\W\d]|[^\x00-\x7f\s])(?:\w|[^\x00-\x7f\s])*+|{_NUMBER}"
 _KEYWORDS = ("strict", "graph", "digraph", "subgraph", "node", "edge")
 Defaults = dict[str, dict[str, str]]  # for "node" and for "edge"
 Members = dict[Hashable, None]  # a set that keeps its order
@@ -30,9 +29,8 @@ class Token(NamedTuple):
 
 
 def _tokens(text: str) -> Iterator[Token]:
-    pattern = re.compile(
-        rf"{_BLANK}(?:(?P<mark>--|->|[{{}}\[\];,=:+<]|\Z)|(?P<id>{_QUOTED}|{_NAME})|(?P<odd>\S+))"
-    )
+    marks = r"--|->|[{}\[\];,=:+<]|\Z"
+    pattern = re.compile(rf"{_BLANK}(?:(?P<mark>{marks})|(?P<id>{_QUOTED}|{_NAME})|(?P<odd>\S+))")
     brackets = re.compile("[<>]")
     line, counted_to, position = 1, 0, 0
     while match := pattern.match(text, position):
@@ -189,6 +187,6 @@ def read(text: str, options: Options) -> Listing:
 
 
 def evidence(text: str, options: Options) -> Evidence:
-    name = rf"(?:(?:{_QUOTED}|[^\s{{\[,;]++){_BLANK})?"
+    name = rf"(?:(?:{_QUOTED}|[^\s{{\[(,;]++){_BLANK})?"
     found = has_mark(text, rf"\A{_BLANK}(?:strict\b{_BLANK})?(?:di)?graph\b{_BLANK}{name}\{{")
     return Evidence.PLAIN if found else Evidence.NONE

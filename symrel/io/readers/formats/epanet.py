@@ -7,10 +7,10 @@ valves and pressure valves: those are the arcs if directions are kept.
 from collections import defaultdict
 
 from symrel.io.parse import parse_node, shown
-from symrel.io.readers.lines import Rows, content_lines, fault, need, quoted_words
+from symrel.io.readers.lines import Rows, content_lines, fault, is_whole, need, quoted_words
 from symrel.io.readers.listing import Edge, Listing, Node, counted
 from symrel.io.readers.options import Options
-from symrel.io.readers.values import edge_values, node_values
+from symrel.io.readers.values import edge_values, exact, node_values
 from symrel.model.errors import InputError
 
 # The columns that are kept, after a node's id, or after a link's id and ends.
@@ -32,6 +32,19 @@ def _sections(text: str) -> defaultdict[str, Rows]:
     return sections
 
 
+def _statuses(sections: defaultdict[str, Rows]) -> dict[str, str]:
+    """The last that [STATUS] says of each link. Two ids are a range, of numbers if both are, else of text."""
+    ids = [words[0] for kind in _LINKS for _, words in sections[kind]]
+    statuses: dict[str, str] = {}
+    for _, (*ends, status) in sections["statu"]:
+        if len(ends) == 2 and all(map(is_whole, ends)):
+            ends = [id for id in ids if is_whole(id) and int(ends[0]) <= int(id) <= int(ends[1])]
+        elif len(ends) == 2:
+            ends = [id for id in ids if ends[0] <= id <= ends[1]]
+        statuses |= dict.fromkeys(ends, status.lower())
+    return statuses
+
+
 def read(text: str, options: Options) -> Listing:
     sections = _sections(text)
     if "conduit" in sections:
@@ -42,7 +55,7 @@ def read(text: str, options: Options) -> Listing:
         for line, (name, *values) in sections[kind]:
             data = {"type": kind} | node_values(columns, values) | places.get(parse_node(name), {})
             nodes.append(Node(line, parse_node(name), data))
-    statuses = {words[0]: words[1].lower() for _, words in sections["statu"] if len(words) > 1}
+    statuses = _statuses(sections)
     edges, lines = [], dict[str, int]()
     for kind, columns in _LINKS.items():
         for line, words in sections[kind]:
@@ -52,7 +65,9 @@ def read(text: str, options: Options) -> Listing:
             id, u, v = map(parse_node, words[:3])
             data = {"id": id, "type": kind} | edge_values(columns, words[3:], line)
             own = words[-1].lower() if kind == "pipe" and len(words) > 6 else ""
-            data["status"] = "closed" if statuses.get(words[0], own) == "closed" else "open"
+            status = statuses.get(words[0], own)
+            stopped = kind == "pump" and exact(status, line) == 0  # a pump's setting is its speed
+            data["status"] = "closed" if status == "closed" or stopped else "open"
             one_way = kind == "pump" or own == "cv" or str(data.get("valve")).lower() in ("prv", "psv")
             edges.append(Edge(line, u, v, data, one_way and options.keeps, id))
     if not edges:

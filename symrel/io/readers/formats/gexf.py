@@ -1,5 +1,7 @@
 """GEXF, the format of Gephi."""
 
+from collections.abc import Iterator
+
 from symrel.io.parse import parse_node, shown
 from symrel.io.readers import limits, xmltree
 from symrel.io.readers.lines import fault
@@ -10,52 +12,41 @@ from symrel.io.readers.xmltree import Element
 from symrel.model.errors import nearest
 
 
-class _Attributes:
-    """The attributes that a file declares for its nodes, or for its edges."""
+def _values(graph: Element, owner: str, options: Options) -> Iterator[tuple[Element, Data]]:
+    """Each node or each edge, with its label and the attributes that the file declares for its kind."""
+    groups = [group for group in graph.all("attributes") if group.word("class") == owner]
+    keys = {key.need("id"): key for group in groups for key in group.all("attribute")}
 
-    def __init__(self, graph: Element, owner: str) -> None:
-        groups = [group for group in graph.all("attributes") if group.word("class") == owner]
-        self.declared = {item.need("id"): item for group in groups for item in group.all("attribute")}
-        self.defaults = dict(
-            self._entry(item, default.text)
-            for item in self.declared.values()
-            for default in item.all("default")
-        )
-        limits.check(
-            len(self.defaults) * len(graph.all(owner + "s", owner)), limits.MAX_CELLS, "default values"
-        )
+    def entry(id: str, text: str) -> tuple[str, object]:
+        return keys[id].attributes.get("title", id), typed_text(text, keys[id].word("type"))
 
-    @staticmethod
-    def _entry(declared: Element, text: str) -> tuple[str, object]:
-        return declared.attributes.get("title", declared.need("id")), typed_text(text, declared.word("type"))
-
-    def of(self, element: Element) -> Data:
+    defaults = dict(entry(id, default.text) for id in keys for default in keys[id].all("default"))
+    elements = graph.all(owner + "s", owner)
+    limits.check(len(defaults) * len(elements), limits.MAX_CELLS, "default values")
+    for element in elements:
         data: Data = {"label": element.attributes["label"]} if element.attributes.get("label") else {}
         given: Data = {}
         for item in element.all("attvalues", "attvalue"):
             id = item.attributes.get("for") or item.need("id")  # the second is that of GEXF 1.0
-            if id not in self.declared:
-                hint = nearest(id, self.declared)
-                raise fault(item.line, f"the attribute {shown(id)} is not declared{hint}")
-            name, value = self._entry(self.declared[id], item.need("value"))
-            if given.setdefault(name, value) != value:
+            if id not in keys:
+                raise fault(item.line, f"the attribute {shown(id)} is not declared{nearest(id, keys)}")
+            name, value = entry(id, item.need("value"))
+            if given.setdefault(name, value) != value and options.uses(name, ids=True):
                 raise fault(item.line, f"{shown(name)} has several values; export one moment")
-        return data | self.defaults | given
+        yield element, data | defaults | given
 
 
 def read(text: str, options: Options) -> Listing:
     graph = xmltree.parse(text, "gexf", "GEXF").one("graph")
-    of_node, of_edge = _Attributes(graph, "node"), _Attributes(graph, "edge")
     nodes, edges = [], []
-    for node in graph.all("nodes", "node"):
+    for node, data in _values(graph, "node", options):
         if node.all("nodes") or node.all("edges") or node.all("parents") or "pid" in node.attributes:
             raise fault(node.line, "nested nodes (hierarchies) are not supported")
-        data = of_node.of(node)
         for place in (child.attributes for child in node.children if child.tag == "position"):
             data |= {axis: Numeral(place[axis]) for axis in "xy" if axis in place}
         nodes.append(Node(node.line, parse_node(node.need("id")), {key: plain(x) for key, x in data.items()}))
-    for edge in graph.all("edges", "edge"):
-        data = {key: edge_value(x, edge.line) for key, x in of_edge.of(edge).items()}
+    for edge, given in _values(graph, "edge", options):
+        data = {key: edge_value(x, edge.line) for key, x in given.items()}
         if "weight" in edge.attributes:
             data["weight"] = exact(edge.attributes["weight"], edge.line)
         if "id" in edge.attributes:
@@ -64,7 +55,6 @@ def read(text: str, options: Options) -> Listing:
         arc = (edge.word("type") or graph.word("defaultedgetype")) == "directed"
         u, v = parse_node(edge.need("source")), parse_node(edge.need("target"))
         edges.append(Edge(edge.line, u, v, data, arc, None if key is None else parse_node(str(key))))
-    remarks = ["the graph changes with time; all its nodes and edges were read"] * (
-        graph.word("mode") == "dynamic"
-    )
+    dynamic = graph.word("mode") == "dynamic"
+    remarks = ["the graph changes with time; all its nodes and edges were read"] * dynamic
     return Listing(edges, nodes, by_label=True, remarks=remarks)

@@ -6,7 +6,7 @@ from math import isqrt
 
 from symrel.io.parse import shown
 from symrel.io.readers import limits
-from symrel.io.readers.lines import fault, numbered_nodes
+from symrel.io.readers.lines import Numbered, fault
 from symrel.io.readers.listing import Edge, Listing
 from symrel.io.readers.options import Options
 
@@ -60,9 +60,8 @@ def _graph(code: str, line: int) -> Listing:
     kind, size, body = match.groups()
     n = _order(size)
     limits.check(n, limits.MAX_NODES, "nodes", line)
-    title, length = {"": ("graph6", _length(n)), "&": ("digraph6", (n * n + 5) // 6)}.get(
-        kind, ("sparse6", len(body))
-    )
+    title = {"": "graph6", "&": "digraph6", ":": "sparse6"}[kind]
+    length = len(body) if kind == ":" else (n * n + 5) // 6 if kind else _length(n)
     if len(body) != length:
         raise fault(line, f"{title} on {n} nodes has {len(kind + size) + length} characters, not {len(code)}")
     bits = body.translate(_BITS)
@@ -70,7 +69,7 @@ def _graph(code: str, line: int) -> Listing:
     for u, v in _sparse(bits, n) if kind == ":" else _square(bits, n) if kind else _dense(bits, n, line):
         edges.append(Edge(line, u, v, {}, kind == "&"))
         limits.check(len(edges), limits.MAX_EDGES, "edges", line)
-    return Listing(edges, numbered_nodes(n, line, 0), title=title)
+    return Listing(edges, Numbered(n, line, 0), title=title)
 
 
 def _dense(bits: str, n: int, line: int) -> Iterator[tuple[int, int]]:

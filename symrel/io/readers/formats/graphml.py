@@ -1,12 +1,13 @@
 """GraphML, with its defaults, mixed edges and arcs, and the labels and positions of yEd."""
 
+from itertools import product
+
 from symrel.io.parse import parse_node, shown
 from symrel.io.readers import limits, xmltree
-from symrel.io.readers.formats.records import declared_node
 from symrel.io.readers.lines import fault
 from symrel.io.readers.listing import Data, Edge, Listing
 from symrel.io.readers.options import Options
-from symrel.io.readers.values import Numeral, edge_value, typed_text
+from symrel.io.readers.values import Numeral, declared_node, edge_value, typed_text
 from symrel.io.readers.xmltree import Element
 from symrel.model.errors import nearest
 
@@ -15,11 +16,13 @@ def read(text: str, options: Options) -> Listing:
     root = xmltree.parse(text, "graphml", "GraphML")
     graph = root.one("graph")
     keys = {key.need("id"): key for key in root.all("key")}
-    defaults = {tag: _defaults(keys, tag) for tag in ("node", "edge")}
+    defaults: dict[str, Data] = {"node": {}, "edge": {}}
+    for key, tag in product(keys.values(), defaults):
+        for default in key.all("default") if key.word("for") in (tag, "all", "") else ():
+            defaults[tag] |= _entry(default, key, tag)
     elements = [child for child in graph.children if not child.foreign]
-    limits.check(
-        sum(len(defaults.get(child.tag, ())) for child in elements), limits.MAX_CELLS, "default values"
-    )
+    filled = sum(len(defaults.get(child.tag, ())) for child in elements)
+    limits.check(filled, limits.MAX_CELLS, "default values")
     unsaid = None if options.directions == "merge" else False
     by_default = {"directed": True, "undirected": False}.get(graph.word("edgedefault"), unsaid)
     nodes, edges = [], []
@@ -50,41 +53,23 @@ def _edge(element: Element, data: Data, arc: bool | None) -> Edge:
     return Edge(line, u, v, values, arc, None if key is None else parse_node(str(key)))
 
 
-def _name(key: Element) -> str:
-    return key.attributes.get("attr.name", key.attributes["id"])
-
-
-def _value(element: Element, key: Element, owner: str) -> object:
+def _entry(element: Element, key: Element, owner: str) -> Data:
     """Where no type is declared, as in files written by hand, what looks like a number on an edge is one."""
-    return typed_text(element.text, key.word("attr.type") or ("" if owner == "edge" else "string"))
-
-
-def _defaults(keys: dict[str, Element], tag: str) -> Data:
-    return {
-        _name(key): value
-        for key in keys.values()
-        if key.word("for") in (tag, "all", "")
-        for default in key.all("default")
-        if (value := _value(default, key, tag)) != ""
-    }
+    value = typed_text(element.text, key.word("attr.type") or ("" if owner == "edge" else "string"))
+    return {key.attributes.get("attr.name", key.attributes["id"]): value} if element.text else {}
 
 
 def _data(element: Element, keys: dict[str, Element]) -> Data:
     data: Data = {}
     drawn: Data = {}
     for item in element.all("data"):
-        name = item.need("key")
-        if name not in keys:
-            raise fault(item.line, f"the key {shown(name)} is not declared{nearest(name, keys)}")
-        key = keys[name]
-        if item.children:
-            _add_drawing(item, drawn)
-        if item.children and not item.text:
-            continue
-        if _name(key) in data:
-            raise fault(item.line, f"{shown(_name(key))} is given twice")
-        if (value := _value(item, key, element.tag)) != "":
-            data[_name(key)] = value
+        if (id := item.need("key")) not in keys:
+            raise fault(item.line, f"the key {shown(id)} is not declared{nearest(id, keys)}")
+        _add_drawing(item, drawn)
+        for name, value in _entry(item, keys[id], element.tag).items():
+            if name in data:
+                raise fault(item.line, f"{shown(name)} is given twice")
+            data[name] = value
     return drawn | data
 
 

@@ -1,62 +1,35 @@
 """Matrix Market: a square matrix, by coordinates or column by column, as the adjacency of the nodes 1..n."""
 
-from collections.abc import Iterator
-
-from symrel.io.readers.adjacency import Entry, from_matrix
-from symrel.io.readers.lines import (
-    Rows,
-    check_count,
-    content_lines,
-    fault,
-    need,
-    numbered,
-    numbered_nodes,
-    whole,
-)
-from symrel.io.readers.listing import Listing, Node
+from symrel.io.readers.adjacency import Entry, array_entries, from_matrix
+from symrel.io.readers.lines import Numbered, check_count, content_lines, fault, need, whole
+from symrel.io.readers.listing import Listing
 from symrel.io.readers.options import Options
 from symrel.io.readers.values import number
-from symrel.model.errors import InputError
 
-_BANNER = (
-    ("matrix",),
-    ("coordinate", "array"),
-    ("real", "double", "integer", "pattern"),
-    ("general", "symmetric"),
-)
-
-
-def _coordinates(rows: Rows, nodes: list[Node], pattern: bool) -> Iterator[Entry]:
-    for line, words in rows:
-        need(words, 3 - pattern, line, "a row, a column" + ("" if pattern else " and a value"))
-        u, v = (numbered(nodes, word, line).id for word in words[:2])
-        yield line, u, v, 1 if pattern else number(words[2], line)
-
-
-def _array(rows: Rows, n: int, symmetric: bool, top: int) -> Iterator[Entry]:
-    cells = [(line, word) for line, words in rows for word in words]
-    check_count(n * (n + 1) // 2 if symmetric else n * n, len(cells), "entries", top)
-    places = ((i, j) for j in range(1, n + 1) for i in range(j if symmetric else 1, n + 1))
-    return ((line, i, j, number(word, line)) for (line, word), (i, j) in zip(cells, places, strict=True))
+_BANNER = ("matrix", "coordinate or array", "real or double or integer or pattern", "general or symmetric")
 
 
 def read(text: str, options: Options) -> Listing:
     banner = text.lstrip().partition("\n")[0].lower().split()[1:]
-    if len(banner) != 4 or any(word not in known for word, known in zip(banner, _BANNER, strict=True)):
-        known = ", then ".join(" or ".join(words) for words in _BANNER)
-        raise InputError(f"line 1: the banner of a network in Matrix Market must say {known}")
+    if len(banner) != 4 or any(word not in _BANNER[i].split(" or ") for i, word in enumerate(banner)):
+        raise fault(1, f"the banner of a network in Matrix Market must say {', then '.join(_BANNER)}")
     _, storage, field, symmetry = banner
     (top, sizes), *rows = [(line, content.split()) for line, content in content_lines(text, "%")] or [(1, [])]
     need(sizes, 2 + (storage == "coordinate"), top, "the size of the matrix")
     if (n := whole(sizes[0], top)) != whole(sizes[1], top):
         raise fault(top, f"an adjacency matrix must be square, and this is {n} by {sizes[1]}")
-    nodes, half = numbered_nodes(n, top), symmetry == "symmetric"
+    nodes, half = Numbered(n, top), symmetry == "symmetric"
     if storage == "coordinate":
         check_count(whole(sizes[2], top), len(rows), "entries", top)
-        stored = _coordinates(rows, nodes, field == "pattern")
+        entries, pattern = list[Entry](), field == "pattern"
+        for line, words in rows:
+            need(words, 3 - pattern, line, "a row, a column" + ("" if pattern else " and a value"))
+            u, v = (nodes.at(word, line).id for word in words[:2])
+            if value := 1 if pattern else number(words[2], line):
+                entries.append((line, u, v, value))
     else:
-        stored = _array(rows, n, half, top)
-    entries = [entry for entry in stored if entry[3]]
+        columns = ((i, j) for j in range(1, n + 1) for i in range(j if half else 1, n + 1))
+        entries = array_entries(rows, columns, n * (n + 1) // 2 if half else n * n, top)
     meaning = options.entries or ("weights" if field in ("real", "double") else None)
     places = {(u, v) for _, u, v, _ in entries}
     for line, u, v, _ in entries:

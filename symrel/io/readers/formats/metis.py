@@ -10,7 +10,7 @@ from collections import Counter
 from symrel.io.readers import limits
 from symrel.io.readers.adjacency import one_way
 from symrel.io.readers.formats import HEAD, Evidence
-from symrel.io.readers.lines import check_count, fault, numbered, numbered_nodes, whole
+from symrel.io.readers.lines import Numbered, check_count, fault, whole
 from symrel.io.readers.listing import Data, Edge, Listing
 from symrel.io.readers.options import Options
 from symrel.io.readers.values import exact
@@ -22,7 +22,6 @@ _HEADER = r"(?:\s++|%.*+)*+(\d++)[ \t]++(\d++)(?:[ \t]++([01]{1,3})(?:[ \t]++(\d
 def read(text: str, options: Options) -> Listing:
     if not (header := re.match(_HEADER, text)):
         raise InputError("a METIS file starts with the numbers of its nodes and edges")
-    limits.check(text.count("\n"), 2 * limits.MAX_EDGES, "lines")
     top = text.count("\n", 0, header.start(1)) + 1
     n, m, ncon = (whole(word, top) for word in (header[1], header[2], header[4] or "1"))
     sized, weighed, edges_weighed = (digit == "1" for digit in (header[3] or "").zfill(3))
@@ -32,7 +31,7 @@ def read(text: str, options: Options) -> Listing:
         rows.pop()
     # Editors drop blank lines at the end. If more is missing, the count of edges shows it.
     check_count(n, max(len(rows), n), "nodes", top)
-    nodes, arcs = numbered_nodes(n, top), []
+    nodes, arcs = Numbered(n, top), []
     skipped = sized + weighed * max(ncon, 1)
     for node, (line, words) in zip(nodes, rows, strict=False):
         if len(words) < skipped or (len(words) - skipped) % (1 + edges_weighed):
@@ -41,7 +40,7 @@ def read(text: str, options: Options) -> Listing:
             node.data["weight"] = exact(words[sized], line)
         for i in range(skipped, len(words), 1 + edges_weighed):
             data: Data = {"weight": exact(words[i + 1], line)} if edges_weighed else {}
-            arcs.append(Edge(line, node.id, numbered(nodes, words[i], line).id, data, False))
+            arcs.append(Edge(line, node.id, nodes.at(words[i], line).id, data, False))
         limits.check(len(arcs), 2 * limits.MAX_EDGES, "neighbours", line)
     counts = Counter((arc.u, arc.v, arc.data.get("weight")) for arc in arcs)
     for line, u, v, data, *_ in arcs:

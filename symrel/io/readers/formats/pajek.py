@@ -1,24 +1,22 @@
 """Pajek: `*Vertices n`, then `*Edges`, `*Arcs`, `*Edgeslist`, `*Arcslist` or `*Matrix` on the nodes 1..n."""
 
-from itertools import takewhile
+from itertools import product, takewhile
 
 from symrel.io.parse import is_number, shown
 from symrel.io.readers import limits
-from symrel.io.readers.adjacency import Entry, from_matrix
+from symrel.io.readers.adjacency import array_entries, from_matrix
 from symrel.io.readers.lines import (
+    Numbered,
     Rows,
-    check_count,
     content_lines,
     fault,
     need,
-    numbered,
-    numbered_nodes,
     quoted_words,
     whole,
 )
-from symrel.io.readers.listing import Data, Edge, Listing, Node, undirected_unless_mirrored
+from symrel.io.readers.listing import Data, Edge, Listing, undirected_unless_mirrored
 from symrel.io.readers.options import Options
-from symrel.io.readers.values import edge_values, exact, node_values, number
+from symrel.io.readers.values import edge_values, node_values
 from symrel.model.errors import InputError
 
 _ASIDE = ("partition", "vector", "permutation", "cluster", "hierarchy")  # what else a project file holds
@@ -41,24 +39,16 @@ def _sections(text: str) -> list[tuple[int, str, list[str], Rows]]:
     return sections
 
 
-def _edge(line: int, words: list[str], nodes: list[Node], arc: bool) -> Edge:
-    need(words, 2, line, "two nodes")
-    u, v, *rest = words
-    data: Data = {"weight": exact(rest.pop(0), line)} if rest and is_number(rest[0]) else {}
-    data |= edge_values(rest[::2], rest[1::2], line)
-    return Edge(line, numbered(nodes, u, line).id, numbered(nodes, v, line).id, data, arc or None)
+def _values(words: list[str], line: int) -> Data:
+    """An edge's weight, if it has one, and then names and values in turn."""
+    named = ["weight", *words] if words and is_number(words[0]) else words
+    return edge_values(named[::2], named[1::2], line)
 
 
 def _matrix(top: int, rows: Rows, n: int, first_mode: int, options: Options) -> list[Edge]:
     """A two-mode network has a row for each node of the first mode, and a column for each of the second."""
-    cells = [(line, word) for line, words in rows for word in words]
-    width = n - first_mode
-    check_count((first_mode or n) * width, len(cells), "entries", top)
-    entries: list[Entry] = [
-        (line, i // width + 1, first_mode + i % width + 1, value)
-        for i, (line, word) in enumerate(cells)
-        if word != "0" and (value := number(word, line))
-    ]
+    places = product(range(1, (first_mode or n) + 1), range(first_mode + 1, n + 1))
+    entries = array_entries(rows, places, (first_mode or n) * (n - first_mode), top)
     meaning = options.entries or "weights"
     return from_matrix(entries, meaning, options.keeps, half=bool(first_mode))
 
@@ -66,19 +56,24 @@ def _matrix(top: int, rows: Rows, n: int, first_mode: int, options: Options) -> 
 def read(text: str, options: Options) -> Listing:
     (top, _, sizes, rows), *sections = _sections(text)
     need(sizes, 1, top, "the number of vertices")
-    nodes, edges = numbered_nodes(whole(sizes[0], top), top), []
+    nodes, edges = Numbered(whole(sizes[0], top), top), []
     for line, words in rows:
-        data = numbered(nodes, words[0], line).data
+        data = nodes.at(words[0], line).data
         data.update(zip(["label"], words[1:], strict=False))
         data.update(node_values("xy", takewhile(is_number, words[2:4])))
     if not sections:
         raise InputError("there is no *Edges or *Arcs in this Pajek file; is it cut short?")
-    for line, name, _, rows in sections:
+    relations = set()
+    for line, name, arguments, rows in sections:
+        relations |= {word[1:] for word in arguments[:1] if word.startswith(":")}
+        for _, words in rows:
+            if words[1:] and words[0].endswith(":"):
+                relations.add(words.pop(0)[:-1])
         arc = name.startswith("arcs")
         if name in ("edges", "arcs"):
-            edges += [_edge(line, words, nodes, arc) for line, words in rows]
+            edges += [nodes.edge(words, line, _values(words[2:], line), arc) for line, words in rows]
         elif name in ("edgeslist", "arcslist"):
-            edges += [_edge(line, [u, v], nodes, arc) for line, (u, *rest) in rows for v in rest]
+            edges += [nodes.edge([u, v], line, {}, arc) for line, (u, *rest) in rows for v in rest]
         elif name == "matrix":
             edges += _matrix(line, rows, len(nodes), whole(sizes[1], top) if sizes[1:] else 0, options)
         elif name == "vertices":
@@ -86,4 +81,5 @@ def read(text: str, options: Options) -> Listing:
         else:
             raise fault(line, f"{shown('*' + name)} is not a section of a Pajek network")
         limits.check(len(edges), limits.MAX_EDGES, "edges", line)
-    return Listing(undirected_unless_mirrored(edges), nodes, by_label=True)
+    remarks = [f"the edges of all {len(relations)} relations were read as one network"] * (len(relations) > 1)
+    return Listing(undirected_unless_mirrored(edges), nodes, by_label=True, remarks=remarks)

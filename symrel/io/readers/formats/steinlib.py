@@ -3,8 +3,8 @@
 from collections import defaultdict
 
 from symrel.io.parse import shown
-from symrel.io.readers.lines import check_count, content_lines, fault, need, numbered, numbered_nodes, whole
-from symrel.io.readers.listing import Edge, Listing, Node, counted, undirected_unless_mirrored
+from symrel.io.readers.lines import Numbered, check_count, content_lines, fault, need, whole
+from symrel.io.readers.listing import Edge, Listing, counted, undirected_unless_mirrored
 from symrel.io.readers.options import Options
 from symrel.io.readers.values import edge_values, node_values
 from symrel.model.errors import InputError
@@ -33,21 +33,19 @@ def _sections(text: str) -> dict[str, list[Row]]:
     return sections
 
 
-def _graph(rows: list[Row]) -> tuple[list[Node], list[Edge]]:
-    nodes: list[Node] = []
+def _graph(rows: list[Row]) -> tuple[Numbered, list[Edge]]:
+    nodes = Numbered(0, 1)
     edges: defaultdict[str, list[Edge]] = defaultdict(list)
     counts = []
     for line, keyword, words in rows:
         need(words, 1, line, f"a number after {shown(keyword)}")
         if keyword == "nodes":
-            nodes = nodes or numbered_nodes(whole(words[0], line), line)
+            nodes = nodes or Numbered(whole(words[0], line), line)
         elif keyword in ("edges", "arcs"):
             counts.append((line, keyword, whole(words[0], line)))
         elif keyword in ("e", "a"):
-            need(words, 2, line, "two nodes")
-            u, v = (numbered(nodes, word, line).id for word in words[:2])
             data = edge_values(["weight"], words[2:], line)
-            edges[keyword].append(Edge(line, u, v, data, keyword == "a" or None))
+            edges[keyword].append(nodes.edge(words, line, data, keyword == "a"))
         elif keyword != "hoplimit":
             raise fault(line, f"{shown(keyword)} is not one of Nodes, Edges, Arcs, E and A")
     for line, keyword, count in counts:  # a lone count may be called Edges and count arcs
@@ -56,16 +54,16 @@ def _graph(rows: list[Row]) -> tuple[list[Node], list[Edge]]:
     return nodes, undirected_unless_mirrored(edges["e"]) + edges["a"]
 
 
-def _add_terminals(rows: list[Row], nodes: list[Node], listing: Listing) -> None:
+def _add_terminals(rows: list[Row], nodes: Numbered, listing: Listing) -> None:
     listed = prizes = 0
     for line, keyword, words in rows:
         need(words, 1 + (keyword == "tp"), line, f"numbers after {shown(keyword)}")
         if keyword in ("t", "root", "rootp"):
-            listing.terminals.append(numbered(nodes, words[0], line).id)
+            listing.terminals.append(nodes.at(words[0], line).id)
             listed += keyword == "t"
             listing.source = listing.source if keyword == "t" else listing.terminals[-1]
         elif keyword == "tp":  # a prize for a node that may be left out
-            numbered(nodes, words[0], line).data.update(node_values(["prize"], words[1:]))
+            nodes.at(words[0], line).data.update(node_values(["prize"], words[1:]))
             prizes += 1
     for line, keyword, words in rows:
         if keyword == "terminals" and whole(words[0], line) != len(set(listing.terminals)) + prizes:
@@ -81,5 +79,5 @@ def read(text: str, options: Options) -> Listing:
     _add_terminals(sections.get("terminals", []), nodes, listing)
     for line, keyword, words in sections.get("coordinates", []):
         if keyword in ("dd", "ddd") and len(words) > 2:
-            numbered(nodes, words[0], line).data.update(node_values("xy", words[1:]))
+            nodes.at(words[0], line).data.update(node_values("xy", words[1:]))
     return listing

@@ -2,19 +2,41 @@
 
 import re
 
-from symrel.io.readers.lines import check_count, content_lines, fault, need, numbered_nodes, whole
+from symrel.io.readers.lines import Numbered, check_count, content_lines, fault, need, whole
 from symrel.io.readers.listing import Edge, Listing, counted
 from symrel.io.readers.options import Options
-from symrel.io.readers.values import exact
+from symrel.io.readers.values import edge_values
 from symrel.model.errors import InputError
 
-_COLUMNS = ("capacity", "length", "free_flow_time", "b", "power", "speed", "toll", "link_type")
+# The usual columns after the two nodes, each with the ways in which a header spells it.
+_COLUMNS = {
+    "capacity": "cap",
+    "length": "len",
+    "free_flow_time": "free|ff?t",
+    "b": "b$",
+    "power": "pow",
+    "speed": "speed",
+    "toll": "toll",
+    "link_type": "(?:link_?)?type",
+}
+
+
+def _names(comment: str) -> list[str]:
+    """The columns after the two nodes, if the comment is a header."""
+    header = re.sub(r"\([^()]*+\)|[~;]", "", comment.lower()).strip()
+    header = re.sub(r"(?<=\w) (?=node\b|flow\b|time\b|limit\b)|(?<=link) (?=type)", "_", header)
+    cells = ["_".join(cell.split()) for cell in re.split(r"\s*\t\s*" if "\t" in header else r"\s+", header)]
+    if not re.match(r"(?:init|tail|from|source)\S*+ (?:term|head|to|target)", " ".join(cells)):
+        return []
+    return [next((name for name in _COLUMNS if re.match(_COLUMNS[name], cell)), cell) for cell in cells[2:]]
 
 
 def read(text: str, options: Options) -> Listing:
     tags: dict[str, tuple[int, int]] = {}
-    edges = []
-    for line, content in content_lines(text, "~"):
+    edges, names = list[Edge](), list[str]()
+    for line, content in content_lines(text):
+        if content.startswith("~") and not edges:
+            names = _names(content) or names
         if tag := re.match(r"<([^>]*+)>\s*+([^\s~;]*+)", content):
             name = " ".join(tag[1].lower().split())
             if name in ("number of nodes", "number of links", "first thru node"):
@@ -25,7 +47,8 @@ def read(text: str, options: Options) -> Listing:
         words = content.partition("~")[0].replace(";", " ").split()
         if words:
             need(words, 2, line, "two nodes")
-            data = {name: exact(word, line) for name, word in zip(_COLUMNS, words[2:], strict=False)}
+            named = len(set(names)) == len(names) == len(words) - 2
+            data = edge_values(names if named else _COLUMNS, words[2:], line)
             edges.append(Edge(line, whole(words[0], line), whole(words[1], line), data, True))
     if "number of nodes" not in tags or "number of links" not in tags:
         raise InputError("a TNTP network needs <NUMBER OF NODES> and <NUMBER OF LINKS>")
@@ -33,11 +56,9 @@ def read(text: str, options: Options) -> Listing:
     check_count(tags["number of links"][1], len(edges), "links", tags["number of links"][0])
     ends = {end for edge in edges for end in (edge.u, edge.v)}
     if all(isinstance(end, int) and 1 <= end <= n for end in ends):
-        listing.nodes = numbered_nodes(n, line)
-        if n > len(ends):
-            listing.remarks.append(
-                f"line {line} declares {counted(n - len(ends), 'node')} that no link touches"
-            )
+        listing.nodes = Numbered(n, line)
+        if lone := n - len(ends):
+            listing.remarks.append(f"line {line} declares {counted(lone, 'node')} that no link touches")
     else:  # some networks keep the numbers of the map that they came from
         check_count(n, len(ends), "nodes", line)
     if (first := tags.get("first thru node", (0, 1))[1]) > 1:

@@ -8,13 +8,14 @@ from collections.abc import Iterator
 
 from symrel.io.parse import is_number, parse_node, shown
 from symrel.io.readers import limits
-from symrel.io.readers.formats import HEAD, Evidence, evidence_for
+from symrel.io.readers.formats import HEAD, Evidence, evidence_for, pasted
 from symrel.io.readers.lines import content_lines, fault
 from symrel.io.readers.listing import Edge, Listing
+from symrel.io.readers.literals import body_of
 from symrel.io.readers.options import Options
 from symrel.io.readers.questions import Choice, Flaw, Question
 from symrel.io.readers.shapes import is_short, shape
-from symrel.io.readers.values import exact
+from symrel.io.readers.values import edge_values
 from symrel.model.errors import InputError
 
 _LINK = r"(<-{0,2}>|-{0,2}>|<-{0,2}|--?|[–—→←↔])"
@@ -33,14 +34,8 @@ def _chains(content: str) -> Iterator[list[str]]:
     for piece in filter(None, map(str.strip, re.split("[,;]", content))):
         spaced = [part.strip() for part in re.split(rf"\s{_LINK}\s", piece)]
         if len(spaced) > 1:  # then names may hold spaces and hyphens: New York - Wilkes-Barre
-            names = spaced[::2]
-            if (
-                any(
-                    re.search(r"^\W|[<>\t=\[\]{}]|\s\s|--|\s\d*+\.\d", name) or _is_list(name)
-                    for name in names
-                )
-                or "" in names
-            ):
+            odd = r"^\W|^$|[<>\t=\[\]{}]|\s\s|--|\s\d*+\.\d"
+            if any(re.search(odd, name) or _is_list(name) for name in spaced[::2]):
                 raise InputError(f"{shown(piece)} is not an edge such as a - b; put commas between edges")
             yield spaced
             continue
@@ -62,9 +57,9 @@ def _is_list(name: str) -> bool:
 
 def _lines(text: str) -> Iterator[tuple[int, list[list[str]], str]]:
     """Each line's number, chains and weight."""
-    body = text.strip()
+    body = body_of(text).rstrip("; \t\n")
     if body[:1] + body[-1:] in ("{}", "[]", '""', "''"):  # Mathematica's {1 <-> 2}, or a string of a program
-        text = text.replace(body, body[1:-1], 1)
+        text = "\n" * text.count("\n", 0, text.rindex(body)) + body[1:-1]
     numbered = re.search(rf"\w \d++\s{_LINK}\s", text)  # then in "Bus 1 - Bus 2" the 2 is no weight
     for line, content in content_lines(text, "#", "%", "//"):
         content = re.split(r"\s#\s", content, maxsplit=1)[0].rstrip()
@@ -91,9 +86,17 @@ def read(text: str, options: Options) -> Listing:
         and evidence_for("colons", text, options) is not Evidence.NONE
     ):
         raise Question(
-            "line 1: a line may be an edge, or a node with all its neighbours",
-            Choice("an edge with its weight, or a chain", {"format": "typed"}),
-            Choice("a node and its neighbours", {"format": "colons"}),
+            1,
+            "a line may be an edge, or a node with all its neighbours",
+            Choice("an edge with its weight, or a chain", format="typed"),
+            Choice("a node and its neighbours", format="colons"),
+        )
+    if options.format is None and evidence_for("igraph", text, options) is not Evidence.NONE:
+        raise Question(
+            1,
+            "a colon may join a group of nodes, or be part of a name",
+            Choice("b:c is the nodes b and c, as in R's igraph", format="igraph"),
+            Choice("b:c is one node", format="typed"),
         )
     edges = []
     for line, chains, weight in _lines(text):
@@ -101,9 +104,8 @@ def read(text: str, options: Options) -> Listing:
             for left, link, right in zip(chain[:-1:2], chain[1::2], chain[2::2], strict=True):
                 forward, backward = link[-1] in ">→", link[0] in "<←"
                 u, v = map(parse_node, (right, left) if backward and not forward else (left, right))
-                edges.append(
-                    Edge(line, u, v, {"weight": exact(weight, line)} if weight else {}, forward != backward)
-                )
+                data = edge_values(["weight"], weight.split(), line)
+                edges.append(Edge(line, u, v, data, forward != backward))
             limits.check(len(edges), limits.MAX_EDGES, "edges", line)
     if not options.exact_names:
         _check_numbers(edges, text)
@@ -115,34 +117,29 @@ def _check_numbers(edges: list[Edge], text: str) -> None:
     seen = set()
     for line, u, v, data, *_ in edges if " - " in text and ":" not in text else ():
         if (u, v) in seen and isinstance(data.get("weight"), int) and not is_short(str(v)):
-            raise Flaw(
-                f"line {line}: {data['weight']} may be a weight or part of a name; join it to the name, as in Bus_1",
-                Choice("it is a weight", {"exact_names": True}),
-            )
+            cause = "may be a weight or part of a name; join it to the name, as in Bus_1"
+            raise Flaw(line, f"{data['weight']} {cause}", Choice("it is a weight", exact_names=True))
         seen.add((u, v))
     lines = {end: edge.line for edge in edges for end in (edge.u, edge.v)}
     for name, line in lines.items():
         if (stem := re.split(r" (?=\d)", str(name), maxsplit=1)[0]) != name and stem in lines:
-            raise Flaw(
-                f"line {line}: {shown(name)} may be the node {shown(stem)} and a value; put a colon before a weight",
-                Choice("they are two nodes", {"exact_names": True}),
-            )
+            cause = f"{shown(name)} may be the node {shown(stem)} and a value; put a colon before a weight"
+            raise Flaw(line, cause, Choice("they are two nodes", exact_names=True))
 
 
 def evidence(text: str, options: Options) -> Evidence:
     """The rival is an edge list whose names hold hyphens, such as `sw-1,sw-2`."""
     if not re.search(_LINK, text[:HEAD]):
         return Evidence.NONE
-    lines: list[tuple[int, list[list[str]], str]] = []
     try:
-        lines.extend(_lines(text))
+        lines = list(_lines(text))
     except InputError:
         # A slip in a typed graph must not turn it into a table.
         items = re.split(r"[\s,;]+", "\n".join(line for _, line in content_lines(text[:HEAD], "#", "%")))
         typed = [item for item in items if is_typed(item)]
-        slip = (
-            2 * len(typed) > len(items) and len(set(typed)) == len(typed) > 1 and text.strip().count("\n") < 1
-        )
+        if "\n" in text.strip() or '"' in text or re.match(pasted.CALL, body_of(text)):
+            return Evidence.NONE
+        slip = 2 * len(typed) > len(items) and len(set(typed)) == len(typed) > 1
         return Evidence.PLAIN if slip and not any("." in item for item in items[2:3]) else Evidence.NONE
     chains = [chain for _, found, _ in lines for chain in found]
     if not chains:

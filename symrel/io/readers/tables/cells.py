@@ -8,10 +8,13 @@ from functools import cache
 from itertools import islice
 from typing import NamedTuple
 
+from symrel.io.parse import shown
 from symrel.io.readers import limits
-from symrel.io.readers.lines import ARRAY, fault, located
+from symrel.io.readers.lines import fault, located
+from symrel.io.readers.literals import ARRAY
 from symrel.io.readers.options import DELIMITER_NAMES, Options
 from symrel.io.readers.questions import Choice, Question
+from symrel.io.readers.shapes import is_short
 from symrel.io.readers.values import is_numeric
 from symrel.model.errors import InputError
 
@@ -53,16 +56,14 @@ class Table:
 
 def read_table(text: str, options: Options) -> Table:
     """The rows of a delimited text."""
-    limits.check(text.count("\n"), 2 * limits.MAX_EDGES, "lines")
     lines = text.split("\n")
     skipped = min(options.skip_rows, len(lines))
     lines[:skipped] = [""] * skipped
     if options.delimiter is None and (array := _array("\n".join(lines))):
         return array
     lines = ["" if _RULE.fullmatch(content) else content for content in lines]
-    if _ends_rows(lines):
-        lines = [content.rstrip().removesuffix(";") for content in lines]
     delimiter = options.delimiter and DELIMITER_NAMES.get(options.delimiter, options.delimiter)
+    lines = _without_row_ends(lines, delimiter)
     if declared := re.fullmatch(r'"?sep=([^\w"])"? *', lines[0]):  # Excel's own notice
         delimiter, lines[0] = delimiter or declared[1], ""
     table = Table([], delimiter or ("\t" if options.format == "tsv" else _find_delimiter(lines)))
@@ -84,10 +85,16 @@ def read_table(text: str, options: Options) -> Table:
     return table
 
 
-def _ends_rows(lines: list[str]) -> bool:
-    """Whether semicolons only end the rows, as in a program."""
-    marked = [content.rstrip() for content in lines if ";" in content and not _COMMENT.match(content)]
-    return bool(marked) and all(content.index(";") == len(content) - 1 for content in marked)
+def _without_row_ends(lines: list[str], delimiter: str | None) -> list[str]:
+    """The lines without the semicolons or commas that only end the rows, as in a program."""
+    for mark in ";,":
+        marked = [content.rstrip() for content in lines if mark in content and not _COMMENT.match(content)]
+        if marked and all(content.endswith(mark) for content in marked):
+            bare = [content.rstrip().removesuffix(mark) if mark in content else content for content in lines]
+            # If it also separates cells, each row merely ends in an empty one.
+            if all(row.count(mark) == 1 for row in marked) or (delimiter or _find_delimiter(bare)) != mark:
+                lines = bare
+    return lines
 
 
 def _array(text: str) -> Table | None:
@@ -100,8 +107,8 @@ def _array(text: str) -> Table | None:
     nested = re.match(r".\s*+[\[{]", body)  # then a row may go on over several lines
     pattern = re.compile(r"[^\[\]{}]++" if nested else r"[^\[\]{};\n]++")
     for line, row in located(pattern.finditer(text, match.start(1))):
-        if cells := re.findall(r"[^\s,;]++", row[0]):
-            rows.append(Row(line, [cell.removesuffix(".") for cell in cells]))
+        if any(cells := [cell.removesuffix(".") for cell in re.findall(r"[^\s,;]++", row[0])]):
+            rows.append(Row(line, cells))
     limits.check(sum(len(row.cells) for row in rows), limits.MAX_CELLS, "cells")
     return Table(rows, SPACE)
 
@@ -197,11 +204,8 @@ def _find_delimiter(lines: list[str]) -> str:
         return SPACE
     if not _even(words):
         return SPACES
-    raise Question(
-        f"line {numbered[start][0]}: single spaces may separate cells or be part of names",
-        Choice("they separate", {"delimiter": "space"}),
-        Choice("only two or more do", {"delimiter": "spaces"}),
-    )
+    choices = Choice("they separate", delimiter="space"), Choice("only two or more do", delimiter="spaces")
+    raise Question(numbered[start][0], "single spaces may separate cells or be part of names", *choices)
 
 
 def _is_split(cells: list[str], mark: str) -> bool:
@@ -218,17 +222,38 @@ def _is_spaced(mark: str, sample: list[str], words: list[list[str]]) -> bool:
     """Whether white space separates the cells, although `mark` splits the rows too."""
     if mark == "\t":  # tabs and spaces mixed, or several tabs to align the columns
         rows = [split(text.rstrip(), mark) for text in sample]
-        loose = any(len(row) < 2 for row in rows) or (
-            not _even([split(text, mark) for text in sample]) and any("" in row for row in rows)
-        )
-        return loose and _even(words)
+        padded = any("" in row for row in rows) and not _even([split(text, mark) for text in sample])
+        return (padded or min(map(len, rows)) < 2) and _even(words)
     if mark != "," or any("\0" in row for row in words):  # spaces would cut through a quoted cell
         return False
     # Every comma is a decimal mark, or is inside a tuple or a dict as networkx writes them.
     width = Counter(map(len, words)).most_common(1)[0][0]
-    return width >= 2 and all(
-        "," not in word or word[0] + word[-1] in ("()", "{}") or (is_numeric(word) and (i >= 2 or width >= 3))
-        for row in words
-        if len(row) == len(words[-1])
-        for i, word in enumerate(row)
-    )
+    placed = [pair for row in words if len(row) == len(words[-1]) for pair in enumerate(row)]
+    bare = [(i, word) for i, word in placed if "," in word and word[0] + word[-1] not in ("()", "{}")]
+    return width >= 2 and all(is_numeric(word) and (i >= 2 or width >= 3) for i, word in bare)
+
+
+def unpacked(rows: list[list[str]]) -> list[list[str]] | None:
+    """The rows of an adjacency list, if each node's neighbours share one cell: `2,3`, `2 3` or `[2, 3]`."""
+    heads = {row[0] for row in rows}
+    if len(heads) < len(rows) or any(len(row) > 2 for row in rows):
+        return None
+    cells = [row[1] if row[1:] else "" for row in rows]
+    gap = r"[,;|]" if any(re.search("[,;|]", cell) for cell in cells) else r"\s"
+    parts = {cell: [part.strip(" '\"[](){}") for part in re.split(gap, cell)] for cell in cells}
+    lists = [[cell] if cell in heads else [*filter(None, parts[cell])] for cell in cells]
+    listed = [name for names in lists if len(names) > 1 for name in names]
+    known = sum(name in heads for name in listed)
+    if not known or (2 * known < len(listed) and not all(map(is_short, listed))):
+        return None
+    return [[row[0], *names] for row, names in zip(rows, lists, strict=True)]
+
+
+def column_names(header: Row, columns: list[int], options: Options) -> dict[int, str]:
+    """The attribute that each of these columns gives. One with no name of its own is called by its number."""
+    names = {column: " ".join(header.at(column).split()) for column in columns}
+    times = Counter(names.values())
+    for name in times:
+        if name and times[name] > 1 and options.uses(name, ids=True):
+            raise InputError(f"the header has two columns called {shown(name)}")
+    return {i: name if name and times[name] == 1 else f"column{i + 1}" for i, name in names.items()}

@@ -7,13 +7,13 @@ from typing import NamedTuple
 from symrel.io.readers import limits
 from symrel.io.readers.adjacency import is_symmetric
 from symrel.io.readers.lines import is_whole
-from symrel.io.readers.listing import Listing, Node, counted
+from symrel.io.readers.listing import Listing, Node, counted, distinct
 from symrel.io.readers.questions import Choice
-from symrel.io.readers.shapes import distinct, is_gapless, is_serial
+from symrel.io.readers.shapes import is_gapless, is_serial
 from symrel.io.readers.tables.cells import Row, Table
 
-COUNTS = Choice("the first row counts the nodes and edges", {"header": True})
-NO_COUNTS = Choice("the first row is an edge", {"header": False})
+COUNTS = Choice("the first row counts the nodes and edges", header=True)
+NO_COUNTS = Choice("the first row is an edge", header=False)
 
 
 class Counts(NamedTuple):
@@ -45,6 +45,7 @@ def find_counts(table: Table) -> Counts | None:
     for pairs in _possible_ends(body):
         names = {name for pair in pairs for name in pair}
         fits, named = _fits(names, n), not all(map(is_whole, names))
+        near = m is not None and abs(m - len(body)) <= 1 + m // 10
         if m is None:
             if n == len(body) and not (fits and n > len(names)):
                 return Counts(line, taken, n if n == len(names) else None, n, True)
@@ -54,12 +55,7 @@ def find_counts(table: Table) -> Counts | None:
             return Counts(line, taken, n, m, unlike or (named and n == len(names)))
         elif (n, m) == (len(body), len(names)) and is_gapless(names) and (unlike or n > m):
             return Counts(line, taken, m, n, unlike)
-        elif (
-            n == len(names) > 2
-            and fits
-            and (m == n or m > n and str(m) not in names)
-            and abs(m - len(body)) <= 1 + m // 10
-        ):
+        elif n == len(names) > 2 and fits and near and (m == n or m > n and str(m) not in names):
             return Counts(line, taken, n, m, False)  # a count of edges that is a little off
         elif m == len(body) > 2 and n >= len(names) and names.isdisjoint(top[0].filled):
             return Counts(line, taken, n, m, False)  # as an edge, it would touch no other
@@ -77,10 +73,8 @@ def with_counts(listing: Listing, counts: Counts) -> Listing:
     listing.title += " under a line of counts"
     if isolated:
         listing.remarks.append(f"line {counts.line} counts {counted(len(isolated), 'node')} on no edge")
-    if counts.edges is not None and len(listing.edges) not in (counts.edges, 2 * counts.edges):
-        listing.remarks.append(
-            f"line {counts.line} counts {counts.edges} edges, but there are {len(listing.edges)}"
-        )
+    if counts.edges is not None and (m := len(listing.edges)) not in (counts.edges, 2 * counts.edges):
+        listing.remarks.append(f"line {counts.line} counts {counts.edges} edges, but there are {m}")
     return listing
 
 

@@ -12,24 +12,15 @@ from itertools import chain
 from symrel.io.parse import is_symbol, shown
 from symrel.io.readers.adjacency import is_symmetric
 from symrel.io.readers.lines import is_whole
+from symrel.io.readers.listing import distinct
 from symrel.io.readers.questions import Choice, Flaw, Question
-from symrel.io.readers.shapes import (
-    are_edges,
-    distinct,
-    ends_of,
-    is_debris,
-    is_gapless,
-    is_serial,
-    kind,
-    shape,
-    unpacked,
-)
-from symrel.io.readers.tables.cells import SPACE, Row
+from symrel.io.readers.shapes import are_edges, ends_of, is_debris, is_gapless, is_serial, shape
+from symrel.io.readers.tables.cells import SPACE, Row, unpacked
 from symrel.io.readers.tables.header import Layout, endpoint_choices
-from symrel.io.readers.values import is_numeric
+from symrel.io.readers.values import is_numeric, kind
 
-EDGE_LIST = Choice("each row is an edge, between its first two cells", {"format": "edgelist"})
-ADJACENCY_LIST = Choice("each row is a node and its neighbours", {"format": "adjlist"})
+EDGE_LIST = Choice("each row is an edge, between its first two cells", format="edgelist")
+ADJACENCY_LIST = Choice("each row is a node and its neighbours", format="adjlist")
 _VALUE = re.compile(r"0[.,]\d+|[\d.,]+%|[\d.]++\s++[\d.]+|\{(?:'.*)?\}")
 _COUNTS = re.compile(r"(?:[nmNMVE]|(?i:nodes|vertices|edges|arcs|links|graph|terminals?))[:=]?")
 _TERMINALS = re.compile(r"(?:[st]|source|sink|target)[:=]?", re.IGNORECASE)
@@ -41,8 +32,8 @@ def check_ends(layout: Layout, delimiter: str, insisted: bool) -> None:
     if not insisted:
         above = {"header": True} if headed else {}
         for doubt in chain(_packed(body), _keywords(body), _values(body)):
-            choices = (Choice(meaning, above | settings) for meaning, settings in doubt.choices)
-            raise type(doubt)(str(doubt), *choices, *([] if _debris(body) else [EDGE_LIST]))
+            choices = (Choice(choice.meaning, **above | choice.settings) for choice in doubt.choices)
+            raise type(doubt)(None, str(doubt), *choices, *([] if _debris(body) else [EDGE_LIST]))
     if not headed:
         _check_names(body, delimiter)
 
@@ -55,23 +46,18 @@ def _packed(body: list[Row]) -> Iterator[Question]:
     """A cell may hold several nodes: all the neighbours of one, or both ends of an edge."""
     line, columns = body[0].line, [[row.cells[i] for row in body] for i in (0, 1)]
     if unpacked([row.filled for row in body]):
-        yield Question(f"line {line}: the second column seems to hold lists of nodes", ADJACENCY_LIST)
+        yield Question(line, "the second column seems to hold lists of nodes", ADJACENCY_LIST)
     cells = body[0].filled if len(body) == 1 else columns[0] + columns[1]
     if distinct(cells) and (len(cells) > 2 or len(cells[0]) > 4) and are_edges(cells):
-        yield Flaw(
-            f"line {line}: {shown(cells[0])} may be a whole edge; if it is, write the edges as 1-2, 2-3"
-        )
+        yield Flaw(line, f"{shown(cells[0])} may be a whole edge; if it is, write the edges as 1-2, 2-3")
     for i, (column, other) in enumerate((columns, columns[::-1])):
         if len(body) < 2 or not set(column).isdisjoint(other):
             continue
         valued = all(map(_VALUE.fullmatch, other)) and all(map(ends_of, column))
         if valued or (are_edges(column) and not all(map(ends_of, other))):
-            both = {"endpoints": (i + 1, i + 1)}
-            meaning = f"column {i + 1} holds both ends of each edge"
-            yield Question(
-                f"line {line}: {shown(column[0])} may be a node or a whole edge",
-                Choice(meaning, both | ({"delimiter": "space"} if re.search(r"\w \d+$", column[0]) else {})),
-            )
+            cut = {"delimiter": "space"} if re.search(r"\w \d+$", column[0]) else {}
+            both = Choice(f"column {i + 1} holds both ends of each edge", endpoints=(i + 1, i + 1), **cut)
+            yield Question(line, f"{shown(column[0])} may be a node or a whole edge", both)
 
 
 def _keywords(body: list[Row]) -> Iterator[Flaw]:
@@ -81,26 +67,19 @@ def _keywords(body: list[Row]) -> Iterator[Flaw]:
     rows = [i for i, row in enumerate(body) if row.cells[0] in words]
     if len(rows) == sum(times[word] for word in words) < len(body) - 1:
         # A letter that heads several rows is a node.
-        counts = [
-            i for i in rows if _COUNTS.fullmatch(word := body[i].cells[0]) and (word[1:] or times[word] == 1)
-        ]
-        terminals = [i for i in rows if _TERMINALS.fullmatch(word := body[i].cells[0]) and times[word] == 1]
+        heads = {i: body[i].cells[0] for i in rows}
+        counts = [i for i, x in heads.items() if _COUNTS.fullmatch(x) and (x[1:] or times[x] == 1)]
+        terminals = [i for i, word in heads.items() if _TERMINALS.fullmatch(word) and times[word] == 1]
         # One such row is an ordinary edge, unless it holds two nodes where the others hold a node and a value.
         together = len(terminals) == 2 and terminals[1] == terminals[0] + 1
-        found = counts or [
-            i for i in terminals if together or (body[i].cells[0] == "T" and body[i].at(2) in times)
-        ]
+        found = counts or [i for i in terminals if together or (heads[i] == "T" and body[i].at(2) in times)]
         if found:
             row = body[found[0]]
-            top = [Choice("it is no edge", {"skip_rows": body[rows[-1]].line})] * (rows[-1] == len(rows) - 1)
-            yield Flaw(
-                f"line {row.line}: {shown(' '.join(row.filled))} may be no edge; if so, delete it", *top
-            )
+            top = [Choice("it is no edge", skip_rows=body[rows[-1]].line)] * (rows[-1] == len(rows) - 1)
+            yield Flaw(row.line, f"{shown(' '.join(row.filled))} may be no edge; if so, delete it", *top)
     last = body[-1]
     if len(body) > 2 and set(last.filled) in ({"0"}, {"-1"}) and times[last.cells[0]] == 2:
-        yield Flaw(
-            f"line {last.line}: {shown(' '.join(last.filled))} may only mark the end; if so, delete it"
-        )
+        yield Flaw(last.line, f"{shown(' '.join(last.filled))} may only mark the end; if so, delete it")
 
 
 def _values(body: list[Row]) -> Iterator[Flaw]:
@@ -112,14 +91,12 @@ def _values(body: list[Row]) -> Iterator[Flaw]:
     decimals = kind(second) == "decimal" != kind(first) and heads.isdisjoint(second)
     decimals = decimals and not all(is_whole(cell.lstrip("-")) for cell in second)
     scattered = width > 2 and len(body) > 2 and is_serial(first) and 2 * len(heads & set(second)) < len(body)
-    if decimals or (
-        scattered
-        and not is_gapless({*first, *second})
-        and not shape(zip(first, second, strict=True)).connected
-    ):
+    scattered = scattered and not is_gapless({*first, *second})
+    if decimals or (scattered and not shape(zip(first, second, strict=True)).connected):
         yield Flaw(
-            f"line {line}: the second column seems to hold values, not nodes; a table of nodes goes after --nodes",
-            *[Choice("the nodes are on either side of it", {"endpoints": (1, 3)})]
+            line,
+            "the second column seems to hold values, not nodes; a table of nodes goes after --nodes",
+            *[Choice("the nodes are on either side of it", endpoints=(1, 3))]
             * any(row.at(2) in heads for row in body),
         )
     if width > 4 and width % 2:
@@ -127,9 +104,7 @@ def _values(body: list[Row]) -> Iterator[Flaw]:
         weights = kind(cell for row in body for cell in row.cells[2:width:2])
         closed = {v for _, v in pairs} <= {*first, *second} and all(u != v for u, v in pairs)
         if closed and distinct(pairs) and (weights == "decimal" or is_symmetric(pairs)):
-            yield Flaw(
-                f"line {line}: a row seems to hold several neighbours with weights; write one edge a row"
-            )
+            yield Flaw(line, "a row seems to hold several neighbours with weights; write one edge a row")
 
 
 def _check_names(body: list[Row], delimiter: str) -> None:
@@ -139,18 +114,17 @@ def _check_names(body: list[Row], delimiter: str) -> None:
     for line, cells in body:
         for cell in cells[:2]:
             if cell in odd:
-                raise Flaw(
-                    f"line {line}: {shown(cell)} does not look like a node", *_other_ends(body, delimiter)
-                )
+                raise Flaw(line, f"{shown(cell)} does not look like a node", *_other_ends(body, delimiter))
         third = cells[2] if len(cells) > 2 else ""
         if not third or third[0] == "{" or is_numeric(third):
             continue
         # "New York Boston", "e1,a,b" and the adjacency list "a b c" have a name where a value should be.
         if third in nodes or (delimiter == SPACE and not is_symbol(third)):
             raise Flaw(
-                f"line {line}: {shown(third)} may be a node, a value or part of a name; put quotes around names "
+                line,
+                f"{shown(third)} may be a node, a value or part of a name; put quotes around names "
                 "that hold spaces",
-                Choice("it is a value", {"endpoints": (1, 2)}),
+                Choice("it is a value", endpoints=(1, 2)),
                 *endpoint_choices(body, None),
             )
 
@@ -158,9 +132,11 @@ def _check_names(body: list[Row], delimiter: str) -> None:
 def _other_ends(body: list[Row], delimiter: str) -> list[Choice]:
     """Other columns, or other cells: the names may be pairs such as 0,1."""
     if any(set(cell) & set("()[]{}") for cell in _debris(body)):
-        return endpoint_choices(body, None)
+        # A row with several brackets may hold several edges, of which two columns would give one.
+        several = any(len(re.findall(r"[(\[{]", "".join(row.cells))) > 1 for row in body)
+        return [] if several or len(body) == 1 else endpoint_choices(body, None)
     if any(re.fullmatch(r"\S++\s++\S++", cell) for cell in body[0].cells[:2]) and delimiter != SPACE:
-        return [Choice("spaces separate the nodes", {"delimiter": "space", "endpoints": (1, 2)})]
+        return [Choice("spaces separate the nodes", delimiter="space", endpoints=(1, 2))]
     if max(row.width for row in body) == 2 and not any(row.cells[1].startswith("{") for row in body):
-        return [Choice("it is one", {"endpoints": (1, 2)})]
+        return [Choice("it is one", endpoints=(1, 2))]
     return endpoint_choices(body, None)

@@ -7,61 +7,55 @@ from symrel.io.parse import parse_node, shown
 from symrel.io.readers import limits
 from symrel.io.readers.lines import fault
 from symrel.io.readers.listing import Data, Edge, Listing
+from symrel.io.readers.literals import Record, parse
 from symrel.io.readers.options import Options
 from symrel.io.readers.questions import Choice, Flaw
 from symrel.io.readers.shapes import ends_of
-from symrel.io.readers.tables.cells import ERROR_CELL, SPACE, SPACES, Row, Table, split
+from symrel.io.readers.tables.cells import ERROR_CELL, SPACE, SPACES, Row, Table, column_names, split
+from symrel.io.readers.tables.counts import NO_COUNTS
 from symrel.io.readers.tables.doubts import check_ends
-from symrel.io.readers.tables.header import Layout, find_layout, names_endpoints
+from symrel.io.readers.tables.header import Layout, find_layout, names_endpoints, with_second_row
 from symrel.io.readers.tables.spelling import check_spellings
-from symrel.io.readers.values import cell_value, decimal_marks, exact, is_numeric
-from symrel.model.errors import InputError
+from symrel.io.readers.values import cell_reader, exact, is_numeric
 
 _DIRECTED = re.compile(r"[#%]\s*+(?:directed (?:graph|network)\b|directed$|asym\b)", re.IGNORECASE)
-_ITEM = re.compile(
-    r"""\s*+(['"])([^'"]*+)\1\s*+:\s*+('[^']*+'|"[^"]*+"|[\w.]++\([^()]*+\)|[\w.+-]++)\s*+(?:,|$)"""
-)
 _TOTALS = {"total", "totals", "sum", "average", "итого", "всего"}
 
 
 def read_edge_list(table: Table, options: Options) -> Listing:
     """The edges of a table whose rows are edges."""
     limits.check(len(table.rows) - 100, limits.MAX_EDGES, "edges")
-    layout = find_layout(table, options)
+    found = find_layout(table, options)
+    layout = with_second_row(found, options)
     if not layout.body:
-        raise fault(table.rows[-1].line, "there is a header, but no edges")
+        raise Flaw(table.rows[-1].line, "there is a header, but no edges", NO_COUNTS)
     _check_rows(layout, table)
     _check_comments(layout, table)
-    if (
-        options.endpoints is None
-        and layout.ends == (0, 1)
-        and not names_endpoints(Row(0, layout.names or []))
-    ):
+    named = options.endpoints or names_endpoints(Row(0, layout.names or []))
+    if not named and layout.ends == (0, 1):
         check_ends(layout, table.delimiter, options.format == "edgelist")
     edges = _edges(layout, options)
     if not options.exact_names:
         check_spellings(edges)
     remarks = _frame_remarks(layout) if table.delimiter == "," and options.header is None else []
+    if layout is not found:
+        remarks.append(f"line {found.body[0].line} was read as part of the header")
     return Listing(_with_directions(table, edges), remarks=remarks, title="an edge list")
 
 
 def _frame_remarks(layout: Layout) -> list[str]:
     """pandas heads unnamed columns 0,1,2, which is also an edge. Where no other row has a node 0, say so."""
     first, *rest = layout.body
-    if (
-        first.cells != [*map(str, range(first.width))]
-        or len(rest) < 3
-        or any("0" in row.cells[:2] for row in rest)
-    ):
+    numbering = first.cells == [*map(str, range(first.width))]
+    if not numbering or len(rest) < 3 or any("0" in row.cells[:2] for row in rest):
         return []
     return [f"line {first.line} was read as an edge; if it only numbers the columns, give --header"]
 
 
 def _edges(layout: Layout, options: Options) -> list[Edge]:
     names, (first, second), body = layout
-    columns = _column_names(layout)
-    marks = decimal_marks(cell for row in body for i, cell in enumerate(row.cells) if i in columns)
-    known: dict[tuple[type, str], object] = {}  # real tables repeat a few values many times
+    columns = _column_names(layout, options)
+    value = cell_reader((cell for row in body for i, cell in enumerate(row.cells) if i in columns), options)
     edges = []
     for line, cells in body:
         data: Data = {}
@@ -70,11 +64,8 @@ def _edges(layout: Layout, options: Options) -> list[Edge]:
                 continue
             if names is None and cell[0] == "{" and cell[-1] == "}":
                 data |= _dictionary(cell, line)
-                continue
-            seen = (type(cell), cell)
-            if seen not in known:
-                known[seen] = cell_value(cell, line, marks, options.decimal)
-            data[columns[column]] = known[seen]
+            else:
+                data[columns[column]] = value(cell, line, columns[column])
         key = data.get("key")  # as symrel and networkx head the keys of parallel edges
         ends = ends_of(cells[first]) if first == second else (cells[first], cells[second])
         if ends is None:
@@ -84,7 +75,7 @@ def _edges(layout: Layout, options: Options) -> list[Edge]:
     return edges
 
 
-def _column_names(layout: Layout) -> dict[int, str]:
+def _column_names(layout: Layout, options: Options) -> dict[int, str]:
     """The attribute that each column other than the endpoints gives."""
     width = max(row.width for row in layout.body)
     others = [column for column in range(width) if column not in layout.ends]
@@ -92,30 +83,15 @@ def _column_names(layout: Layout) -> dict[int, str]:
         names = {column: "weight" if len(others) == 1 else f"column{column + 1}" for column in others}
         # After an id or a tag, too, a single value is the weight.
         return names | {3: "weight"} if layout.ends == (1, 2) and width == 4 else names
-    header = Row(0, layout.names)
-    seen = set()
-    for name in filter(None, header.cells):
-        if name in seen:
-            raise InputError(
-                f"the header above line {layout.body[0].line} has two columns called {shown(name)}"
-            )
-        seen.add(name)
-    return {column: " ".join(header.at(column).split()) or f"column{column + 1}" for column in others}
+    return column_names(Row(0, layout.names), others, options)
 
 
 def _dictionary(cell: str, line: int) -> Data:
     """The `{'p': 0.9}` that `nx.write_edgelist` puts after an edge."""
-    body, position, data = cell[1:-1].strip(), 0, {}
-    while position < len(body):
-        item = _ITEM.match(body, position)
-        if item is None:
-            raise fault(line, f"{shown(cell)} is not a flat dict of numbers and text")
-        text = item[3]
-        if wrapped := re.fullmatch(r"Fraction\((-?\d+), (\d+)\)|np\.\w+\(([^()]*)\)", text):
-            text = wrapped[3] or f"{wrapped[1]}/{wrapped[2]}"
-        data[item[2]] = exact(text[1:-1] if text[0] in "'\"" else text, line)
-        position = item.end()
-    return data
+    (data, *others) = parse(cell, line)
+    if others or not isinstance(data, Record):
+        raise fault(line, f"{shown(cell)} is not a dict of numbers and text")
+    return {name: exact(x if isinstance(x, list | dict) else str(x), line) for name, x in data.items()}
 
 
 def _check_rows(layout: Layout, table: Table) -> None:
@@ -128,7 +104,8 @@ def _check_rows(layout: Layout, table: Table) -> None:
         if not row.at(ends[0]) or not row.at(ends[1]):
             text = shown(" ".join(row.cells).strip())
             raise Flaw(
-                f"line {row.line}: an edge needs two nodes, and {text} lacks one; correct or delete it",
+                row.line,
+                f"an edge needs two nodes, and {text} lacks one; correct or delete it",
                 *(_title(table) if row is table.rows[0] else ()),
             )
         for end in ends:
@@ -139,12 +116,15 @@ def _check_rows(layout: Layout, table: Table) -> None:
         if row.width > most or len(row.cells) < least:
             above = "the header" if names is not None else f"line {model.line}"
             raise Flaw(
-                f"line {row.line}: {row.width} cells, but {above} has {model.width}; "
+                row.line,
+                f"{row.width} cells, but {above} has {model.width}; "
                 "put quotes around a cell that holds the delimiter",
                 *(_title(table) if names is None and row is body[1] else ()),
             )
-    if len(body) > 2:
-        _check_margins(layout)
+    last = {body[-1].cells[i] for i in ends}
+    totals = {name for name in last if name.casefold().rstrip(":") in _TOTALS}
+    if len(body) > 2 and totals and totals - {row.cells[i] for row in body[:-1] for i in ends}:
+        raise fault(body[-1].line, "this looks like a row of totals; delete it or make it a comment")
 
 
 def _title(table: Table) -> list[Choice]:
@@ -153,29 +133,7 @@ def _title(table: Table) -> list[Choice]:
     below = {cell for row in table.rows[len(top) :] for cell in row.cells[:2]}
     if not top or any(row.cells[0] in below or is_numeric(row.filled[0].split()[0]) for row in top):
         return []
-    return [Choice(f"line {top[-1].line} is a title", {"skip_rows": top[-1].line})]
-
-
-def _check_margins(layout: Layout) -> None:
-    """A row of units or of totals can have the shape of an edge."""
-    names, ends, body = layout
-
-    def strangers(row: Row) -> set[str]:
-        return {row.cells[i] for i in ends} - {
-            other.cells[i] for other in body if other is not row for i in ends
-        }
-
-    first, last = body[0], body[-1]
-    if any(name.casefold().rstrip(":") in _TOTALS for name in strangers(last)):
-        raise fault(last.line, "this looks like a row of totals; delete it or make it a comment")
-    values = [(i, cell) for i, cell in enumerate(first.cells) if i not in ends and cell]
-    if (
-        names is not None
-        and not any(is_numeric(cell) for cell in first.cells)
-        and any(is_numeric(body[1].at(i)) and is_numeric(last.at(i)) for i, _ in values)
-        and {first.cells[i] for i in ends} == strangers(first)
-    ):
-        raise fault(first.line, "this looks like a row of units; delete it or make it a comment")
+    return [Choice(f"line {top[-1].line} is a title", skip_rows=top[-1].line)]
 
 
 def _check_comments(layout: Layout, table: Table) -> None:
@@ -199,10 +157,8 @@ def _with_directions(table: Table, edges: list[Edge]) -> list[Edge]:
     """Mark the arcs, which a comment of SNAP or KONECT declares, or Gephi's Type column."""
     if any(_DIRECTED.match(text) for _, text in table.comments):
         return [edge._replace(arc=True) for edge in edges]
-    types = [
-        next((str(value).lower() for name, value in edge.data.items() if name.lower() == "type"), "")
-        for edge in edges
-    ]
+    names = {name for edge in edges for name in edge.data if name.lower() == "type"}
+    types = [str(edge.data.get(name)).lower() for name in sorted(names)[:1] for edge in edges]
     if "directed" not in types:
         return edges
     return [edge._replace(arc=kind != "undirected") for edge, kind in zip(edges, types, strict=True)]

@@ -10,9 +10,9 @@ from symrel.io.parse import is_symbol, shown
 from symrel.io.readers.lines import fault
 from symrel.io.readers.options import Options
 from symrel.io.readers.questions import Choice, Flaw, Question
-from symrel.io.readers.shapes import is_debris, kind, shape
+from symrel.io.readers.shapes import is_debris, shape
 from symrel.io.readers.tables.cells import Row, Table, split
-from symrel.io.readers.values import is_numeric
+from symrel.io.readers.values import is_numeric, kind
 from symrel.model.errors import InputError, nearest
 
 # In order of trust: a table with "source" and "target" may also have times called "start" and "end".
@@ -21,7 +21,8 @@ _PAIRS = [
     for pair in re.findall(
         r"\S+",
         """source/target from/to src/dst src/dest src/tgt src/trg source/destination source/dest
-        origin/destination fbus/tbus 1/2 a/b u/v i/j source/sink tail/head start/end begin/end откуда/куда
+        origin/destination fbus/tbus 0/1 1/2 a/b u/v i/j source/sink tail/head start/end begin/end
+        upstream/downstream origen/destino origem/destino origine/destination von/nach откуда/куда
         из/в от/до от/к начало/конец источник/приемник источник/цель источник/назначение звідки/куди""",
     )
 ]
@@ -44,11 +45,10 @@ def find_layout(table: Table, options: Options) -> Layout:
             return Layout(rows[0].cells, _positions(options.endpoints, rows[0].width), rows[1:])
         if layout := _named_header(rows, options) or _commented_header(table, options):
             return layout
+        cells = [cell for row in rows[:3] for cell in row.filled]
         for name in options.endpoints or ():
-            if not _is_position(name):
-                cells = [cell for row in rows[:3] for cell in row.cells if cell]
-                if _key(str(name)) not in map(_key, cells):
-                    raise fault(rows[0].line, f"no column {shown(name)}{nearest(name, cells)}")
+            if not _is_position(name) and _key(str(name)) not in map(_key, cells):
+                raise fault(rows[0].line, f"no column {shown(name)}{nearest(name, cells)}")
     width = Counter(row.width for row in reversed(rows)).most_common(1)[0][0]
     ends = _positions(options.endpoints, max(row.width for row in rows)) if options.endpoints else (0, 1)
     if options.header is False:
@@ -57,7 +57,7 @@ def find_layout(table: Table, options: Options) -> Layout:
     first, body = rows[start], rows[start + 1 :]
     if options.header or _is_header(first, body, ends):
         _check_titles(rows[:start], body, ends)
-        return Layout(first.cells, ends if options.endpoints else _unnamed_ends(first, body), body)
+        return Layout(first.cells, ends if options.endpoints else _unnamed_ends(first, body, options), body)
     return Layout(None, ends, rows)
 
 
@@ -87,27 +87,37 @@ def is_frame_header(row: Row) -> bool:
 
 def endpoint_choices(body: list[Row], names: Row | None) -> list[Choice]:
     """The pairs of columns that could hold the endpoints, those that make the likeliest graph first."""
-    width = min(min(row.width for row in body), 8) if body else 0
+    width = min(min(row.width for row in body), 50 if names else 8) if body else 0
     columns = {i: [row.cells[i] for row in body[:2000]] for i in range(width)}
     kinds = {i: kind(cells) for i, cells in columns.items() if all(cells) and not any(map(is_debris, cells))}
-    merits = {}
+    merits, alike = {}, []
     for i, j in combinations([i for i in kinds if kinds[i] != "decimal"], 2):
-        graph, shared = (
-            shape(zip(columns[i], columns[j], strict=True)),
-            not set(columns[i]).isdisjoint(columns[j]),
-        )
-        if shared or kinds[i] == kinds[j]:
+        shared = not set(columns[i]).isdisjoint(columns[j])
+        twins = names is not None and _are_alike(names.at(i), names.at(j))
+        if twins or (j < 8 and (shared or kinds[i] == kinds[j])):
+            graph = shape(zip(columns[i], columns[j], strict=True))
             merits[i, j] = (not graph.loops) + graph.connected + shared + (j == i + 1) / 2
-    best = [pair for pair, merit in merits.items() if merit == max(merits.values())][:3]
+            alike += [(i, j)] * twins
+    # A column with one value joins everything, so the best pairs without such a column are offered too.
+    varied = [pair for pair in merits if all(len(set(columns[i])) > 1 for i in pair)]
+    best: list[tuple[int, int]] = []
+    for pairs in (alike, varied, list(merits)):
+        best += [pair for pair in pairs if merits[pair] == max(map(merits.__getitem__, pairs))][:3]
     return [
         Choice(
             f"the nodes are {shown(names.at(i))} and {shown(names.at(j))}"
             if names
             else f"the first edge joins {shown(columns[i][0])} and {shown(columns[j][0])}",
-            {"endpoints": (i + 1, j + 1)},
+            endpoints=(i + 1, j + 1),
         )
-        for i, j in best
+        for i, j in dict.fromkeys(best)
     ]
+
+
+def _are_alike(first: str, second: str) -> bool:
+    """Whether the names of two columns begin or end alike, as "near end" and "far end" do."""
+    u, v = _key(first), _key(second)
+    return min(len(u), len(v)) > 1 and (u[:-1] == v[:-1] or u[:3] == v[:3] or u[-3:] == v[-3:])
 
 
 def _fits(row: Row, width: int, index: int, rows: list[Row]) -> bool:
@@ -135,7 +145,7 @@ def _known_ends(row: Row) -> tuple[int, int] | None:
     for u, v in _PAIRS:
         for names in (keys, short):
             # Alone, "1", "2", "a" and "b" are far more often nodes or attributes.
-            if u in names and v in names and not (u in ("1", "a") and keys[names.index(u)] == u):
+            if u in names and v in names and not (u in ("0", "1", "a") and keys[names.index(u)] == u):
                 return names.index(u), names.index(v)
     return None
 
@@ -146,17 +156,11 @@ def _asked_ends(row: Row, options: Options) -> tuple[int, int] | None:
     if all(map(_is_position, options.endpoints)):
         return _positions(options.endpoints, len(row.cells)) if names_endpoints(row) else None
     keys = [_key(cell) for cell in row.cells]
-    found = []
+    found: list[str | int] = []
     for column in map(str, options.endpoints):
-        if column in row.cells:
-            found.append(row.cells.index(column) + 1)
-        elif _key(column) in keys:
-            found.append(keys.index(_key(column)) + 1)
-        elif _is_position(column):
-            found.append(int(column))
-        else:
-            return None
-    return _positions(found, len(keys))
+        names, name = (row.cells, column) if column in row.cells else (keys, _key(column))
+        found.append(names.index(name) + 1 if name in names else column)
+    return _positions(found, len(keys)) if all(map(_is_position, found)) else None
 
 
 def _nodes(rows: list[Row], ends: tuple[int, int]) -> set[str]:
@@ -164,11 +168,8 @@ def _nodes(rows: list[Row], ends: tuple[int, int]) -> set[str]:
 
 
 def _doubt(row: Row) -> Question:
-    return Question(
-        f"line {row.line}: {shown(' '.join(row.cells).strip())} may be a header or an edge",
-        Choice("it names the columns", {"header": True}),
-        Choice("it is an edge", {"header": False}),
-    )
+    choices = Choice("it names the columns", header=True), Choice("it is an edge", header=False)
+    return Question(row.line, f"{shown(' '.join(row.cells).strip())} may be a header or an edge", *choices)
 
 
 def _named_header(rows: list[Row], options: Options) -> Layout | None:
@@ -190,12 +191,33 @@ def _named_header(rows: list[Row], options: Options) -> Layout | None:
     return None
 
 
+def with_second_row(layout: Layout, options: Options) -> Layout:
+    """The row below the header may have the shape of an edge, and yet hold units, or the names of the columns."""
+    top, ends, body = Row(0, layout.names or []), layout.ends, layout.body
+    if (
+        not top.cells
+        or len(body) < 3
+        or any(map(is_numeric, body[0].cells))
+        or not all(map(body[0].at, ends))
+    ):
+        return layout
+    (line, cells), rest = body[0], body[1:]
+    valued = [i for i, cell in enumerate(cells) if cell and is_numeric(rest[0].at(i))]
+    over_numbers = [i for i in valued if is_numeric(rest[-1].at(i))]
+    if set(over_numbers) <= set(ends) or _nodes(body[:1], ends) & _nodes(rest, ends):
+        return layout
+    if not options.header and all(map(top.at, over_numbers)):
+        part = Choice("it is part of the header", header=True)
+        raise Flaw(line, "this looks like a row of units; if it is an edge, move it down", part)
+    names = [top.at(i) or body[0].at(i) for i in range(max(len(cells), len(top.cells)))]
+    return Layout(names, ends, rest)
+
+
 def _without_repeats(header: Row, body: list[Row], ends: tuple[int, int]) -> list[Row]:
     """Files that were joined have the header several times. It is an edge only if its nodes are on others."""
     rest = [row for row in body if row.cells != header.cells]
-    return (
-        rest if 0 < len(rest) < len(body) and _nodes([header], ends).isdisjoint(_nodes(rest, ends)) else body
-    )
+    apart = _nodes([header], ends).isdisjoint(_nodes(rest, ends))
+    return rest if rest and apart else body
 
 
 def _is_title(row: Row, body: list[Row]) -> bool:
@@ -207,13 +229,15 @@ def _is_edge(above: list[Row], row: Row, body: list[Row], ends: tuple[int, int])
     """Whether a row with the names of endpoint columns is an edge between nodes of those names."""
     own, nodes = _nodes([row], ends), _nodes(body, ends)
     letters = not names_endpoints(row)  # "u v"
-    serial = all(re.search(r"[12]$|[\W_a-z][AB]$", name) for name in own)  # "node1 node2"
+    serial = all(re.search(r"[012]$|[\W_a-z][AB]$", name) for name in own)  # "node1 node2"
     if own & (nodes | _nodes(above, ends)):
         if letters or serial or above:
             return True
         raise _doubt(row)
-    if any(map(is_numeric, row.cells)) or not body:
-        return bool(body) or letters or serial
+    if not body:
+        return (letters or serial) and (row.width == 2 or bool(above) or any(map(is_numeric, row.cells)))
+    if any(map(is_numeric, row.cells)):
+        return True
     if _text_over_numbers(row, body, ends):
         return False
     if letters and _shapes(nodes) == {"a"}:
@@ -243,17 +267,13 @@ def _check_titles(titles: list[Row], body: list[Row], ends: tuple[int, int]) -> 
     for row in titles:
         u, v = row.at(ends[0]), row.at(ends[1])
         if (u in nodes or is_numeric(u)) and (v in nodes or is_numeric(v)):
-            raise Flaw(
-                f"line {row.line}: this looks like an edge, but a header follows; move it if it is one",
-                Choice("it is no edge", {"skip_rows": titles[-1].line}),
-            )
+            skip = Choice("it is no edge", skip_rows=titles[-1].line)
+            raise Flaw(row.line, "this looks like an edge, but a header follows; move it if it is one", skip)
 
 
 def _shapes(names: set[str]) -> set[str]:
     """What systematic names have in common: "v7" and "v12", or "a" and "b"."""
-    return {
-        "a" if len(name) == 1 and name.isalpha() else re.sub(r"\d+|(?<=.)[A-Z]$", "0", name) for name in names
-    }
+    return {"a" if len(x) == 1 and x.isalpha() else re.sub(r"\d+|(?<=.)[A-Z]$", "0", x) for x in names}
 
 
 def _text_over_numbers(first: Row, body: list[Row], ends: tuple[int, int]) -> list[str]:
@@ -300,7 +320,7 @@ def _refuse_numeric_header(first: Row, body: list[Row], nodes: set[str]) -> None
             raise _doubt(first)
 
 
-def _unnamed_ends(header: Row, body: list[Row]) -> tuple[int, int]:
+def _unnamed_ends(header: Row, body: list[Row], options: Options) -> tuple[int, int]:
     """The first two columns, if no other column could hold endpoints in their place."""
     u, v = _key(header.at(0)), _key(header.at(1))
     if _names_places(header):
@@ -308,19 +328,14 @@ def _unnamed_ends(header: Row, body: list[Row]) -> tuple[int, int]:
     twins = u and v and u[:-1] == v[:-1]  # "city1" and "city2"
     left, right = ({row.at(column) for row in body} for column in (0, 1))
     named = not all(map(is_numeric, left)) and not all(map(is_numeric, right))
-    others = [
-        {row.at(column) for row in body} - {""}
-        for column in range(2, header.width if header.width < 200 else 2)
-    ]
-    rivals = [
-        cells
-        for cells in others
-        if cells and not (all(map(is_numeric, cells)) and (named or not all(map(str.isdigit, cells))))
-    ]
+    others = [_nodes(body, (i, i)) for i in range(2, header.width if header.width < 200 else 2)]
+    whole = [cells for cells in others if cells and not named and all(map(str.isdigit, cells))]
+    rivals = whole + [cells for cells in others if not all(map(is_numeric, cells))]
+    # Names that recur from one column to the other, and in no third, are nodes.
+    if named and left & right and all(row.at(0) != row.at(1) for row in body):
+        rivals = [cells for cells in rivals if cells & (left | right)]
     if twins or (not rivals and u and v and header.width < 200):
         return 0, 1
-    raise Flaw(
-        f"line {header.line}: it is not clear which columns of {shown(', '.join(header.cells))} are the "
-        "endpoints; call them source and target",
-        *endpoint_choices(body, header),
-    )
+    cause = f"it is not clear which columns of {shown(', '.join(header.cells))} are the endpoints"
+    doubt = Question if options.header else Flaw  # advice that gives --header goes on to the columns
+    raise doubt(header.line, f"{cause}; call them source and target", *endpoint_choices(body, header))

@@ -1,7 +1,6 @@
 """What the rows of a table mean. They are edges only if no rival reading is about as good."""
 
 from collections import Counter
-from collections.abc import Callable
 from dataclasses import replace
 
 from symrel.io.readers.listing import Listing
@@ -13,11 +12,11 @@ from symrel.io.readers.tables.counts import COUNTS, NO_COUNTS, find_counts, with
 from symrel.io.readers.tables.doubts import EDGE_LIST
 from symrel.io.readers.tables.edgelist import read_edge_list
 from symrel.io.readers.tables.header import names_its_columns
-from symrel.io.readers.tables.matrix import find_matrix, read_matrix
+from symrel.io.readers.tables.matrix import MATRIX, find_matrix, read_matrix
 from symrel.io.readers.tables.rivals import Rival, find_rivals
 from symrel.model.errors import InputError
 
-_LISTS: dict[str, Callable[[Table, Options], Listing]] = {
+_LISTS = {
     "adjlist": lists.read_adjacency_list,
     "neighbours": lists.read_neighbours,
     "nodelist": lists.read_nodes_then_edges,
@@ -49,7 +48,7 @@ def _usual(table: Table, options: Options, rivals: list[Rival]) -> Listing:
     """A matrix or an edge list, unless a rival gives another graph."""
     with offering([rival.choice for rival in rivals]):
         if matrix := find_matrix(table, options):
-            listing, usual = read_matrix(matrix, options), Choice("a matrix", {"format": "matrix"})
+            listing, usual = read_matrix(matrix, options), MATRIX
             rivals = [rival for rival in rivals if rival.of_matrix]
         else:
             listing, usual = read_edge_list(table, options), EDGE_LIST
@@ -58,8 +57,8 @@ def _usual(table: Table, options: Options, rivals: list[Rival]) -> Listing:
         return listing
     first = table.rows[0].line
     if choices == [COUNTS]:
-        raise Question(f"line {first}: the first row may be counts or an edge", COUNTS, NO_COUNTS)
-    raise Question(f"line {first}: the rows can be read in more than one way", *choices, usual)
+        raise Question(first, "the first row may be counts or an edge", COUNTS, NO_COUNTS)
+    raise Question(first, "the rows can be read in more than one way", *choices, usual)
 
 
 def _gives(listing: Listing, table: Table, choice: Choice, options: Options) -> bool:

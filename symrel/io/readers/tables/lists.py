@@ -5,11 +5,10 @@ from dataclasses import replace
 
 from symrel.io.parse import parse_node, shown
 from symrel.io.readers.adjacency import Neighbours, from_neighbours
-from symrel.io.readers.lines import fault, is_whole, numbered_nodes, whole
-from symrel.io.readers.listing import Data, Edge, Listing, Node
+from symrel.io.readers.lines import Numbered, fault, is_whole, whole
+from symrel.io.readers.listing import Data, Edge, Listing, Node, distinct
 from symrel.io.readers.options import Options
-from symrel.io.readers.shapes import distinct, incidences, unpacked
-from symrel.io.readers.tables.cells import Row, Table
+from symrel.io.readers.tables.cells import Row, Table, unpacked
 from symrel.io.readers.tables.edgelist import read_edge_list
 from symrel.io.readers.tables.header import names_endpoints
 from symrel.io.readers.values import is_numeric, node_values
@@ -56,7 +55,7 @@ def read_incidence(table: Table, options: Options) -> Listing:
     line, rows = table.rows[0].line, [row.filled for row in table.rows]
     if (ends := incidences(rows)) is None:
         raise fault(line, "an incidence matrix has two entries 1 or -1 for each edge, and else 0")
-    nodes = numbered_nodes(len(rows) * len(rows[0]) // len(ends), line, 0)
+    nodes = Numbered(len(rows) * len(rows[0]) // len(ends), line, 0)
     return Listing([Edge(line, u, v, {}, False) for u, v in ends], nodes, title="an incidence matrix")
 
 
@@ -102,3 +101,14 @@ def _node_data(cells: list[str]) -> Data:
         return {"label": " ".join(cells)}
     names = {1: ["weight"], 2: ["x", "y"]}.get(len(cells), [f"column{i + 2}" for i in range(len(cells))])
     return node_values(names, cells)
+
+
+def incidences(rows: list[list[str]]) -> list[list[int]] | None:
+    """The two nodes of each edge, if the rows are an incidence matrix. Nodes are rows, or else columns."""
+    if len(set(map(len, rows))) > 1 or any(cell not in ("0", "1", "-1") for row in rows for cell in row):
+        return None
+    for lines in (zip(*rows, strict=True), rows):
+        ends = [[i for i, cell in enumerate(line) if cell != "0"] for line in lines]
+        if all(len(pair) == 2 for pair in ends):
+            return ends
+    return None

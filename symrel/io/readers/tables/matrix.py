@@ -12,11 +12,13 @@ from symrel.io.readers.options import Options
 from symrel.io.readers.questions import Choice, Flaw, Question
 from symrel.io.readers.tables.cells import Row, Table
 from symrel.io.readers.tables.header import names_endpoints
-from symrel.io.readers.values import cell_value, decimal_marks, is_numeric
+from symrel.io.readers.values import cell_reader, is_numeric
 
 _INFINITE = ("inf", "Inf", "INF", "+inf", "+Inf", "infinity", "Infinity", "INFINITY", "∞")
-_NOTHING = ("", "-", "–", "—", *_INFINITE)
+_BLANK = ("", "-", "–", "—")
+_NOTHING = (*_BLANK, *_INFINITE)
 _TITLE_ROWS = 10
+MATRIX = Choice("a matrix", format="matrix")
 
 
 class Matrix(NamedTuple):
@@ -60,12 +62,18 @@ def read_matrix(matrix: Matrix, options: Options) -> Listing:
     nodes: list[Hashable] = [*map(parse_node, matrix.labels)] if matrix.labels else [*range(len(rows))]
     if len(set(nodes)) < len(nodes) or "" in nodes:
         raise fault(rows[0].line, "the labels of the matrix must all be there, and all differ")
-    values = _values(rows, options.decimal)
+    value_of, values = cell_reader((cell for row in rows for cell in row.cells), options), {}
+    for i, (line, cells) in enumerate(rows):
+        for j, cell in enumerate(cells):
+            value = 0 if cell == "0" or cell in _NOTHING else value_of(cell, line, None)
+            if not isinstance(value, int | Fraction) or value < 0:
+                raise fault(line, f"the matrix entry {shown(cell)} is not a number from 0 up")
+            if value:
+                values[i, j] = value
     entries: list[Entry] = [(rows[i].line, nodes[i], nodes[j], value) for (i, j), value in values.items()]
     # One triangle, with the other left blank, is a way to write a symmetric matrix.
-    half = len({i < j for i, j in values if i != j}) == 1 and all(
-        rows[j].at(i) in _NOTHING and rows[j].at(i) not in _INFINITE for i, j in values if i != j
-    )
+    opposite = {rows[j].at(i) for i, j in values if i != j}
+    half = len({i < j for i, j in values if i != j}) == 1 and opposite <= set(_BLANK)
     infinite = any(cell in _INFINITE for row in rows for cell in row.cells)
     # Beside infinite distances, the others are distances too.
     meaning = options.entries or ("weights" if infinite and set(values.values()) != {1} else None)
@@ -74,21 +82,6 @@ def read_matrix(matrix: Matrix, options: Options) -> Listing:
     if infinite and any("0" in cells[:i] + cells[i + 1 :] for i, (_, cells) in enumerate(rows)):
         listing.remarks.append("both 0 and Inf were read as no edge")
     return listing
-
-
-def _values(rows: list[Row], decimal: str | None) -> dict[tuple[int, int], int | Fraction]:
-    marks = decimal_marks(cell for row in rows for cell in row.cells)
-    values = {}
-    for i, (line, cells) in enumerate(rows):
-        for j, cell in enumerate(cells):
-            if cell == "0" or cell in _NOTHING:
-                continue
-            value = cell_value(cell, line, marks, decimal)
-            if not isinstance(value, int | Fraction) or value < 0:
-                raise fault(line, f"the matrix entry {shown(cell)} is not a number from 0 up")
-            if value:
-                values[i, j] = value
-    return values
 
 
 def _below_titles(rows: list[Row], header: bool | None, asked: bool) -> Matrix | None:
@@ -186,11 +179,8 @@ def _is_matrix(matrix: Matrix) -> bool:
         bordered = _labelled(rows) is not None and all(_is_zero(rows[i].at(i)) for i in range(1, n))
         doubt = symmetric or hollow or binary or bordered or (n > 4 and not matrix.labels)
     if doubt:
-        raise Question(
-            f"line {rows[0].line}: this square of numbers may be an adjacency matrix or an edge list",
-            Choice("a matrix", {"format": "matrix"}),
-            Choice("an edge list", {"format": "edgelist"}),
-        )
+        cause = "this square of numbers may be an adjacency matrix or an edge list"
+        raise Question(rows[0].line, cause, MATRIX, Choice("an edge list", format="edgelist"))
     return False
 
 
@@ -210,8 +200,9 @@ def _refuse_broken(rows: list[Row], asked: bool) -> None:
         raise fault(words[0][0], f"the matrix entry {shown(words[0][1])} is not a number")
     odd = next((row for row in body if row.width != body[0].width), rows[-1])
     raise Flaw(
-        f"line {odd.line}: a matrix must be square, with the same labels for rows and columns, but this has "
+        odd.line,
+        "a matrix must be square, with the same labels for rows and columns, but this has "
         f"{len(rows)} rows and {odd.width} cells here",
-        Choice("the first row holds labels", {"header": True, "format": "matrix"}),
-        *[Choice("it is no matrix, but an edge list", {"format": "edgelist"})] * (not asked),
+        Choice("the first row holds labels", header=True, format="matrix"),
+        *[Choice("it is no matrix, but an edge list", format="edgelist")] * (not asked),
     )

@@ -11,28 +11,19 @@ from typing import NamedTuple
 
 from symrel.io.readers.adjacency import is_symmetric
 from symrel.io.readers.lines import is_whole
+from symrel.io.readers.listing import distinct
 from symrel.io.readers.options import Options
 from symrel.io.readers.questions import Choice
-from symrel.io.readers.shapes import (
-    are_neighbours,
-    distinct,
-    incidences,
-    is_debris,
-    is_gapless,
-    is_serial,
-    kind,
-    shape,
-    unpacked,
-)
-from symrel.io.readers.tables.cells import Row, Table
+from symrel.io.readers.shapes import are_neighbours, is_debris, is_gapless, is_serial, shape
+from symrel.io.readers.tables.cells import Row, Table, unpacked
 from symrel.io.readers.tables.counts import COUNTS, find_counts
 from symrel.io.readers.tables.doubts import ADJACENCY_LIST
 from symrel.io.readers.tables.header import is_frame_header, names_endpoints
-from symrel.io.readers.tables.lists import split_nodes
+from symrel.io.readers.tables.lists import incidences, split_nodes
 from symrel.io.readers.tables.matrix import is_sized_matrix
-from symrel.io.readers.values import is_numeric
+from symrel.io.readers.values import is_numeric, kind
 
-_SHIFTED = Choice("the first column is an id, a tag or a value", {"endpoints": (2, 3)})
+_SHIFTED = Choice("the first column is an id, a tag or a value", endpoints=(2, 3))
 _TAGS = ("e", "edge", "link")
 Rows = list[list[str]]
 
@@ -51,7 +42,7 @@ def find_rivals(table: Table, options: Options) -> list[Rival]:
     if options.header is None and (counts := find_counts(table)):
         rivals.append(Rival(COUNTS, counts.plain))
         if counts.rows == table.rows[0].width == 1 and not counts.plain:
-            rivals.append(Rival(Choice("it counts no nodes", {"skip_rows": counts.line})))
+            rivals.append(Rival(Choice("it counts no nodes", skip_rows=counts.line)))
     if options.format == "edgelist" or options.endpoints:
         return rivals
     rows = [row.cells[: row.width] for row in table.rows]
@@ -81,9 +72,8 @@ def _adjacency(rows: Rows, table: Table, options: Options) -> Iterator[Rival]:
         return  # the table was cut into cells at the wrong places
     choice, closed, simple = ADJACENCY_LIST, cells <= set(heads), all(map(distinct, rows))
     # networkx heads its adjacency lists with the time.
-    named = options.suffix in (".adj", ".adjlist") or any(
-        text.startswith("# GMT") for _, text in table.comments
-    )
+    dated = any(text.startswith("# GMT") for _, text in table.comments)
+    named = dated or options.suffix in (".adj", ".adjlist")
     if is_symmetric(pairs) and any(u != v for u, v in pairs):
         # Three cells a row, as cycles have, are also two nodes and a weight.
         yield Rival(choice, named or len(widths) > 1 or (simple and widths != {3}), simple)
@@ -110,7 +100,7 @@ def _lists_later_nodes(rows: Rows) -> bool:
 def _neighbours(rows: Rows) -> Iterator[Rival]:
     """Row i lists the neighbours of node i, without naming it."""
     if are_neighbours(rows):
-        choice = Choice("row i holds the neighbours of node i", {"format": "neighbours"})
+        choice = Choice("row i holds the neighbours of node i", format="neighbours")
         yield Rival(choice, len(set(map(len, rows))) > 1 and len(rows) > 3 and all(map(distinct, rows)))
 
 
@@ -119,12 +109,10 @@ def _nodes_first(table: Table) -> Iterator[Rival]:
     if not (found := split_nodes(table)):
         return
     nodes, edges = found
-    choice = Choice("the nodes come first, and then the edges", {"format": "nodelist"})
+    choice = Choice("the nodes come first, and then the edges", format="nodelist")
     names, seconds = [row.cells[0] for row in nodes], [row.at(1) for row in nodes]
     if not any(seconds):
-        yield Rival(
-            choice, nodes[0].line != nodes[-1].line or all(names[0] in row.cells for row in edges[:1])
-        )
+        yield Rival(choice, nodes[0].line != nodes[-1].line or names[0] in edges[0].cells)
         return
     words = not any(map(is_numeric, seconds)) and len(set(seconds)) > 1
     unlike = kind(names) == "whole" and (words or kind(seconds) == "decimal")
@@ -142,17 +130,17 @@ def _leading_column(rows: Rows) -> Iterator[Rival]:
     first, second, third = ([row[i] for row in rows] for i in range(3))
     kinds = kind(first), kind(second), kind(third)
     if kinds == ("whole", "decimal", "whole"):
-        yield Rival(Choice("the second column is a value", {"endpoints": (1, 3)}))
+        yield Rival(Choice("the second column is a value", endpoints=(1, 3)))
     if kinds == ("whole", "name", "whole") and not set(first).isdisjoint(third):  # "1 to 2"
         outer = shape(zip(first, third, strict=True))
         if outer.connected and not outer.loops and not any(map(is_whole, second)):
-            yield Rival(Choice("the second column names the link", {"endpoints": (1, 3)}))
+            yield Rival(Choice("the second column names the link", endpoints=(1, 3)))
     shared = not set(second).isdisjoint(third)
     if "decimal" in kinds[1:] or not (shared or kinds[1] == kinds[2]):
         return
     if len(set(first)) == 1 and first[0].lower() in _TAGS and first[0] not in second + third:
         plain = shared or kinds[1] == "whole"
-        yield Rival(Choice("a tag", _SHIFTED.settings | {"header": False}) if plain else _SHIFTED, plain)
+        yield Rival(Choice("a tag", endpoints=(2, 3), header=False) if plain else _SHIFTED, plain)
     elif _is_no_node(first, second, third, weighed=len(rows[0]) > 3):
         yield Rival(_SHIFTED)
 
@@ -183,9 +171,8 @@ def _is_no_node(first: list[str], second: list[str], third: list[str], weighed: 
         return shared or shifted.gapless or (usual.loops and not shifted.loops)
     if second[:-1] == first[1:]:  # a path or a cycle in order, unless the third column goes along with it
         follows = third[:-1] == second[1:]
-        to_parents = kind(second + third) == "whole" and all(
-            map(int.__gt__, map(int, second), map(int, third))
-        )
+        numbered = kind(second + third) == "whole"
+        to_parents = numbered and all(int(u) > int(v) for u, v in zip(second, third, strict=True))
         return shifted.gapless and not shifted.loops if weighed else shifted.tidy and (follows or to_parents)
     return not shifted.loops and ((shifted.gapless and len(first) > 3) or shifted.connected)
 
@@ -195,7 +182,7 @@ def _transposed(rows: Rows) -> Iterator[Rival]:
     width = len(rows[0])
     if not 2 <= len(rows) <= min(width, 5) or width < 3 or any(len(row) != width for row in rows):
         return
-    choice = Choice("each column is an edge", {"format": "transposed"})
+    choice = Choice("each column is an edge", format="transposed")
     if names_endpoints(Row(0, [row[0] for row in rows[:2]])):
         worded = all(kind(row[1:]) == "name" for row in rows[:2])
         yield Rival(choice, not worded or width > 3)
@@ -208,18 +195,12 @@ def _transposed(rows: Rows) -> Iterator[Rival]:
         return
     usual, turned = shape((row[0], row[1]) for row in rows), shape(zip(sources, targets, strict=True))
     if len(rows) == 2:
-        likely = (
-            turned.tidy
-            or width > 5
-            or (turned.gapless and not turned.loops and (width > 3 or not usual.sound))
-        )
+        plausible = turned.gapless and not turned.loops and (width > 3 or not usual.sound)
+        likely = turned.tidy or width > 5 or plausible
     else:
         weighed = all(kind(row) == "decimal" for row in rows[2:])
-        likely = (
-            weighed
-            or (turned.tidy and (width > len(rows) or not usual.tidy))
-            or (width > 5 and turned.gapless)
-        )
+        tidier = turned.tidy and (width > len(rows) or not usual.tidy)
+        likely = weighed or tidier or (width > 5 and turned.gapless)
     if likely:
         yield Rival(choice)
 
@@ -230,7 +211,7 @@ def _incidence(rows: Rows) -> Iterator[Rival]:
         return
     square = len(rows) == len(rows[0])
     if not square or any(row[i] != "0" for i, row in enumerate(rows)):
-        yield Rival(Choice("an incidence matrix", {"format": "incidence"}), of_matrix=True)
+        yield Rival(Choice("an incidence matrix", format="incidence"), of_matrix=True)
 
 
 def _data_frame(rows: list[Row]) -> Iterator[Rival]:
@@ -240,7 +221,7 @@ def _data_frame(rows: list[Row]) -> Iterator[Rival]:
     body = [row.cells[1:] for row in rows[1:]]
     square = len(body) == rows[0].width - 1
     hollow = square and all(row[i : i + 1] in (["0"], ["0.0"], [""]) for i, row in enumerate(body))
-    choice = Choice("pandas has numbered the rows and columns", {"endpoints": (2, 3)})
+    choice = Choice("pandas has numbered the rows and columns", endpoints=(2, 3))
     if not square:
         yield Rival(choice, len(body[0]) < 4 if body else False)
     elif not hollow and all(len(row) > 1 and kind(row[:2]) != "decimal" for row in body):

@@ -29,9 +29,10 @@ def check_spellings(edges: list[Edge]) -> None:
                 alphabets = str(name).translate(_CYRILLIC_TWINS) == str(other).translate(_CYRILLIC_TWINS)
                 cause = " (Latin and Cyrillic letters)" if alphabets else ""
                 raise Flaw(
-                    f"line {line}: {shown(name)} and {shown(other)} on line {lines[other]} may be one node "
+                    line,
+                    f"{shown(name)} and {shown(other)} on line {lines[other]} may be one node "
                     f"or two{cause}; spell them alike if they are one",
-                    Choice("they are two", {"exact_names": True}),
+                    Choice("they are two", exact_names=True),
                 )
 
 
@@ -46,9 +47,7 @@ def _check_strangers(lines: dict[Hashable, int]) -> None:
             cause = "may stand for an empty cell; if it does, correct or delete the row"
         else:
             continue
-        raise Flaw(
-            f"line {lines[name]}: {shown(name)} {cause}", Choice("it is one node", {"exact_names": True})
-        )
+        raise Flaw(lines[name], f"{shown(name)} {cause}", Choice("it is one node", exact_names=True))
 
 
 def _meanings(name: str) -> list[Hashable]:

@@ -3,7 +3,7 @@
 import io
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from symrel.io.parse import shown
@@ -64,7 +64,7 @@ def _choose(sheets: list[Any], name: str | int | None) -> Any:
         sheet.reset_dimensions()  # some programs record a wrong size, which would cut rows off
     titles = [sheet.title for sheet in sheets]
     if name is None:
-        filled = [sheet for sheet in sheets if any(len(row.filled) > 1 for row in _rows(sheet))]
+        filled = [sheet for sheet in sheets if any(len(row.filled) > 1 for row in _rows(sheet.values))]
         if len(filled) > 1:
             listed = ", ".join(shown(sheet.title) for sheet in filled[:10])
             raise InputError(f"several sheets have tables ({listed}); choose one with --sheet")
@@ -78,9 +78,9 @@ def _choose(sheets: list[Any], name: str | int | None) -> Any:
     raise InputError(f"no sheet {shown(name)}{nearest(name, titles)}")
 
 
-def _rows(sheet: Any) -> Iterator[Row]:
+def _rows(stored: Iterable[Sequence[object]]) -> Iterator[Row]:
     total = 0
-    for line, values in enumerate(sheet.iter_rows(values_only=True), 1):
+    for line, values in enumerate(stored, 1):
         total += len(values) + 1
         limits.check(total, limits.MAX_CELLS, "cells", line)
         yield Row(line, [_text(value) for value in values])
@@ -95,7 +95,7 @@ def _text(value: Any) -> str:
 
 def _table(sheet: Any, skip_rows: int) -> Table:
     table = Table([], "\t")
-    for row in _rows(sheet):
+    for row in _rows(sheet.values):
         line, filled = row.line, row.filled
         if line <= skip_rows or not filled:
             continue

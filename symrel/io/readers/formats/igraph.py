@@ -1,0 +1,80 @@
+"""R's igraph: a formula such as `a -- b:c +-+ d, e`, and a graph as it is printed.
+
+In a formula `b:c` is a group of nodes, and `+` is the head of an arrow.
+"""
+
+import re
+from collections.abc import Hashable
+from itertools import product
+
+from symrel.io.parse import parse_node, shown
+from symrel.io.readers import limits
+from symrel.io.readers.formats import HEAD, Evidence, has_mark
+from symrel.io.readers.lines import Numbered, check_count, content_lines, fault, whole
+from symrel.io.readers.listing import Edge, Listing, Node
+from symrel.io.readers.literals import body_of
+from symrel.io.readers.options import Options
+from symrel.io.readers.shapes import is_short
+
+_NAME = r""""[^"\n]++"|'[^'\n]++'|[\w.]++"""
+_GROUP = rf"(?:{_NAME})(?:\s*+:\s*+(?:{_NAME}))*+"
+_CHAIN = rf"{_GROUP}(?:\s*+[-+]++\s*+{_GROUP})*+"
+_CALL = r"(?:igraph::)?(?:graph_from_literal\(|graph\.formula\(|(?:make_)?graph\(\s*+~)"
+_PRINTED = r"IGRAPH (?:\w++ )?[UD]([N-])[W-][B-] (\d++) (\d++)"
+
+
+def _formula(text: str) -> Listing:
+    body = body_of(text).rstrip("; \t\n")
+    line = text.count("\n", 0, text.rindex(body)) + 1
+    formula = rf"(?:{_CALL})?\s*+((?:{_CHAIN}(?:\s*+,\s*+|[ \t]*+\n\s*+|\s*+(?=\)|\Z)))*?)"
+    if not (match := re.fullmatch(rf"{formula}(?:simplify\s*+=\s*+([TF])\w*+\s*+)?\)?", body)):
+        raise fault(line, f"{shown(body)} is not a formula such as a -- b:c, b -+ d")
+    listing, nodes = Listing([], simple=match[2] != "F"), dict[Hashable, Node]()
+    for chain in re.findall(_CHAIN, match[1]):
+        parts = re.findall(rf"{_GROUP}|[-+]++", chain)
+        groups = [[parse_node(name.strip("\"'")) for name in re.findall(_NAME, part)] for part in parts[::2]]
+        nodes |= {name: Node(line, name, {}) for group in groups for name in group}
+        for left, link, right in zip(groups, parts[1::2], groups[1:], strict=False):
+            limits.check(len(listing.edges) + len(left) * len(right), limits.MAX_EDGES, "edges", line)
+            pairs = [(u, v) for u, v in product(left, right) if u != v or not listing.simple]
+            forward, backward = link[-1] == "+", link[0] == "+"
+            listing.edges += [Edge(line, u, v, {}, forward) for u, v in pairs if forward or not backward]
+            listing.edges += [Edge(line, v, u, {}, True) for u, v in pairs if backward]
+    if len({edge.arc for edge in listing.edges}) > 1:
+        raise fault(line, "beside arrows, igraph takes a link without + for no edge; write +-+ or delete it")
+    listing.nodes = list(nodes.values())
+    return listing
+
+
+def _printed(text: str, head: re.Match[str]) -> Listing:
+    top, edges, pair = text.count("\n", 0, text.index(head[0])) + 1, [], r"(?<!\S)(\S+?) *+-([->]) *+(\S++)"
+    for line, content in content_lines(text):
+        if row := re.fullmatch(r"\[\d++\](.*+)", content):
+            if rest := re.sub(pair, "", row[1]).strip():
+                raise fault(line, f"{shown(rest)} is no edge; if names hold spaces, save it as GraphML")
+            for u, link, v in re.findall(pair, row[1]):
+                edges.append(Edge(line, parse_node(u), parse_node(v), {}, link == ">"))
+    check_count(whole(head[3], top), len(edges), "edges", top)
+    if head[1] != "N":
+        return Listing(edges, Numbered(whole(head[2], top), top))
+    check_count(whole(head[2], top), len({end for edge in edges for end in edge[1:3]}), "nodes", top)
+    return Listing(edges)
+
+
+def read(text: str, options: Options) -> Listing:
+    head = re.search(_PRINTED, text[:HEAD])
+    return _printed(text, head) if head else _formula(text)
+
+
+def evidence(text: str, options: Options) -> Evidence:
+    """Without a call or an arrow, the rival is typed edges between names such as `sw:1`."""
+    if re.match(_CALL, body_of(text)) or has_mark(text, f"^{_PRINTED}"):
+        return Evidence.PLAIN
+    if not has_mark(text, r"-\+|\+-|-[ \t]*+\w++:\w++[ \t]*+-|- \w++:\w|:\w++ -") or not _formula(text).edges:
+        return Evidence.NONE
+    if re.search(r"-\+|\+-", text):
+        return Evidence.PLAIN
+    chains = re.findall(_CHAIN, body_of(text))
+    chained = any(len(re.findall("-+", chain)) > 1 for chain in chains)
+    grouped = any(all(map(is_short, group.split(":"))) for group in re.findall(r"\w++(?::\w++)++", text))
+    return Evidence.SOME if (chained or grouped) and all("-" in chain for chain in chains) else Evidence.NONE
