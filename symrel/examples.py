@@ -9,7 +9,7 @@ from fractions import Fraction
 import networkx as nx
 
 from symrel.model.errors import InputError
-from symrel.model.values import probability, whole_number
+from symrel.model.values import probability, to_float, whole_number
 
 __all__ = [
     "bridge",
@@ -244,4 +244,4 @@ def watts_strogatz(
     whole_number(nodes, "nodes", whole_number(neighbours, "neighbours", 2) + 1)
     if neighbours % 2:
         raise InputError(f"neighbours must be even, not {neighbours}")
-    return nx.watts_strogatz_graph(nodes, neighbours, float(probability(rewiring, "rewiring")), seed=seed)
+    return nx.watts_strogatz_graph(nodes, neighbours, to_float(probability(rewiring, "rewiring")), seed=seed)

@@ -47,7 +47,6 @@ def test_floats_put_into_a_formula():
         (failure(EDGE, exponent=1), h + sqrt(h), False),
         (failure(PATH, exponent=a), 2 * h**a + h ** (2 * a), True),
         (failure(PATH, exponent=a), 2 * h ** (2 * a), False),
-        (failure(PATH, exponent=a), 2 * h**b, None),
         (failure(PATH, exponent=1 - u), 2 * h ** (1 - u), True),
         (lifetime(SQUARE, (0, 2), alpha=1, beta=1), -2 * t ** (1 + 1 / t), True),
         (lifetime(SQUARE, (0, 2), alpha=1, beta=1), log(2 * exp(-2 * t) - exp(-4 * t)), True),

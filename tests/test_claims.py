@@ -12,7 +12,6 @@ import symrel
 from symrel import failure_asymptotics as failure
 from symrel import lifetime_asymptotics as lifetime
 from symrel.asymptotics.cases import Case, by_cases
-from symrel.asymptotics.constants import sign_of_constant
 from symrel.cli import main
 
 PATH, SQUARE, BRIDGE = nx.path_graph(3), nx.cycle_graph(4), symrel.examples.bridge()
@@ -23,6 +22,13 @@ ONE, TWO = failure(PATH, exponent=a), failure(PATH, exponent={(0, 1): a, (1, 2):
 ZERO = log(6) - log(2) - log(3)
 DISGUISED = sympy.atan(Rational(1, 2)) + sympy.atan(Rational(1, 3)) - pi / 4  # zero, by Euler's formula
 POSITIVE = sympy.Symbol("a", positive=True)
+THIRD = lifetime(PATH, alpha=Rational(1, 3), beta=1)  # ln P = -2 t^(1/3)
+SMALL = sympy.acos(1 - Rational(1, 10**45))  # sqrt(2e-45), of which sympy's evalf makes 0
+
+
+def later(value, start):
+    return Piecewise((value, t > start), (0, True))
+
 
 CLAIMS = [
     (SLOW, log(SLOW.equivalent), True),
@@ -59,6 +65,34 @@ CLAIMS = [
     (LIFE, exp(-2 * t + O(1, (t, oo))), True),
     (LIFE, exp(-t + O(1, (t, oo))), False),
     (LIFE, -2 * sympy.Symbol("t", positive=True), True),
+    (LIFE, Piecewise((-5 * t, t > 10), (O(t, (t, oo)), True)), False),  # the O ends at t = 10
+    (LIFE, Piecewise((-2 * t, t > 10), (O(t, (t, oo)), True)), True),
+    (LIFE, -5 * t + ZERO * Piecewise((O(t, (t, oo)), t > 2), (0, True)), None),
+    (
+        LIFE,
+        -2 * t + 1 + later(O(1 / t, (t, oo)), 1) - later(O(1 / t, (t, oo)), 2),
+        None,
+    ),  # two O do not cancel
+    (LIFE, -2 * t + 1 / ZERO, False),
+    (LIFE, -2 * t + log(ZERO), False),
+    (LIFE, -2 * t + 1 / DISGUISED, None),
+    (LIFE, -2 * t + sympy.tan(t) - sympy.tan(sympy.Max(t, 0)), None),
+    (LIFE, -2 * t * log(log(t)), False),
+    (LIFE, -2 * t * log(log(log(t) + 1)) / log(log(log(t))), True),
+    (LIFE, -2 * sympy.loggamma(t) / log(t), True),  # Stirling
+    (LIFE, 2 * exp(-2 * t) * sympy.gamma(t + 1) / sympy.gamma(t) / t, True),
+    (LIFE, 2 * sympy.erfc(sqrt(2 * t)) * sqrt(2 * pi * t), True),
+    (LIFE, 2 * sympy.erfc(sqrt(2 * t)), False),
+    (LIFE, sympy.Derivative(-(t**2), t), True),
+    (LIFE, -2 * t + (SMALL - Rational(1, 10**30)) * t**2, False),
+    (LIFE, Piecewise((-2 * t, SMALL * t > t / 10**30), (-3 * t, True)), True),
+    (THIRD, -2 * t ** (1 / 3), None),  # the exponent was rounded
+    (THIRD, -2 * t ** (1 / 3) + O(t ** (1 / 7), (t, oo)), None),
+    (THIRD, -3 * t ** (1 / 3), False),
+    (THIRD, -2 * t ** (2 / 3), False),
+    (THIRD, -2 * t**0.3333, False),
+    (CUTS, 2 * sympy.asin(h) ** 2, True),
+    (CUTS, 2 / sympy.gamma(h) ** 2, True),
     (CUTS, 2 * h**2 + ZERO * h, True),
     (CUTS, (2 + ZERO) * h ** (2 + ZERO), True),
     (CUTS, 2 * h**2 + (sin(1) ** 2 + cos(1) ** 2 - 1) * h, True),
@@ -110,7 +144,14 @@ def test_the_user_may_say_what_is_meant():
 
 
 @pytest.mark.parametrize(
-    "claim, message", [(-2 * t + O(t**2), "limit"), (h, "in h"), (oo, "finite"), ("-2*t", "not a number")]
+    "claim, message",
+    [
+        (-2 * t + O(t**2), "limit"),
+        (h, "in h"),
+        (-2 * a, "unknown symbol a"),
+        (oo, "finite"),
+        ("-2*t", "not a number"),
+    ],
 )
 def test_bad_claims(claim, message):
     with pytest.raises(symrel.InputError, match=message):
@@ -130,14 +171,59 @@ def test_a_law_in_symbols_passes_its_own_check_and_no_multiple_does(seed):
     assert law.check(h).derived.subs(values) == law.subs(values).leading
 
 
+def test_the_steps_say_how_much_was_tested():
+    """The transformer's Q is h^1.15 + h^1.44 + h^1.77 + ..., by enumeration."""
+    law = failure(symrel.examples.transformer(), (1, 4), exponent="c")
+    first, second = h ** Rational(23, 20), h ** Rational(36, 25)
+    check = law.check(first + 7 * second)
+    only, wrong, right = check.steps[-3:]
+    assert check.holds is True and "only the first term was tested" in only.text
+    assert "wrong in its second term" in wrong.text and (wrong.formula, right.formula) == (7 * second, second)
+    assert "only the first term" in law.check(first + second).steps[-1].text
+    assert "only the first term" not in str(law.check(first).steps)
+    assert LIFE.check(-2 * t + log(3)).steps[-1].formula == log(2)
+    wide = failure(nx.grid_2d_graph(8, 8), exponent=1)  # 4h^2 + 4n h^3 + (n^2 - 14) h^4, from exact series
+    assert wide.check(4 * h**2 + 32 * h**3 + h**4).steps[-1].formula == 50 * h**4
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_a_spoilt_leading_term_never_holds(seed):
+    """Each is the true term times something that does not tend to 1, in one of many disguises."""
+    rng = random.Random(seed)
+    law, true, x = rng.choice([(LIFE, -2 * t, t), (LIFE, 2 * exp(-2 * t), t), (CUTS, 2 * h**2, 1 / h)])
+    tiny, far = Rational(1, 10 ** rng.randint(1, 60)), 10 ** rng.randint(1, 30)
+    limit = (t, oo) if x == t else (h, 0)
+    spoilers = [
+        1 + tiny,
+        x**tiny,
+        1 + SMALL,
+        cos(tiny),
+        log(log(x)) ** tiny,
+        1 + tiny * sin(x),
+        1 + 1 / (ZERO * x),
+    ]
+    spoilers += [
+        1 + sympy.Heaviside(x - far),
+        sympy.Max(1, x / far),
+        sympy.erf(x) / sympy.erf(far),
+        1 + tiny * sympy.atan(x),
+    ]
+    claim = true * rng.choice(spoilers)
+    for _ in range(rng.randint(0, 2)):
+        claim = rng.choice(
+            [
+                Piecewise((claim, x > far), (true, True)),
+                Piecewise((O(true, limit), x < far), (claim, True)),
+                claim * (x - far) / (sympy.Max(x, 0) - far),
+                claim + ZERO * true,
+            ]
+        )
+    assert law.check(claim).holds is not True
+
+
 def test_cases_are_the_weak_orders():
     symbols = sympy.symbols("a:d")
     assert len(list(by_cases(Case(symbols), lambda case: case.ascending(map(case.within, symbols))))) == 75
-
-
-def test_signs_of_constants():
-    almost = exp(pi * sqrt(163)) - 262537412640768744  # -7.5e-13
-    assert list(map(sign_of_constant, [ZERO, almost, -almost, DISGUISED])) == [0, -1, 1, None]
 
 
 def test_strict(capsys):

@@ -16,7 +16,7 @@ from symrel.exact.display import Displayed
 from symrel.exact.reliability import Answer, has_symbols, weighed
 from symrel.model.errors import InputError
 from symrel.model.network import Directions, Failing, Terminals, Topology, network
-from symrel.model.values import Value, component_values, positive, simplest, to_sympy
+from symrel.model.values import Value, component_values, positive, simplest, to_float, to_sympy
 
 if TYPE_CHECKING:
     from sympy.printing.latex import LatexPrinter
@@ -65,9 +65,7 @@ def _in_floats(graph: Topology, rates: Sequence[Value], up: Sequence[Value]) -> 
     if min(A, U) < NEGLIGIBLE:
         return None
     pivotal = measures(graph, up, "birnbaum", floating=True)
-    frequency = math.fsum(
-        float(to_sympy(rate * p)) * x for rate, p, x in zip(rates, up, pivotal, strict=True)
-    )
+    frequency = math.fsum(to_float(rate * p) * x for rate, p, x in zip(rates, up, pivotal, strict=True))
     return (
         Availability(A, U, frequency, A / frequency, U / frequency)
         if NEGLIGIBLE < frequency < math.inf
@@ -158,5 +156,5 @@ def availability(
     if has_symbols([*failures, *repairs]) or not any(each.floating for each in given):
         return _exactly(graph, failures, up)
     return _in_floats(graph, failures, up) or Availability(
-        *map(float, astuple(_exactly(graph, failures, up)))
+        *map(to_float, astuple(_exactly(graph, failures, up)))
     )

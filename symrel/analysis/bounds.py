@@ -20,8 +20,10 @@ from symrel.engine.flows.digraph import reach
 from symrel.engine.flows.tails import disjoint_paths, is_dense
 from symrel.engine.shape.reduce import joins
 from symrel.exact.algebra import number, rational
-from symrel.exact.precision import BALLS, ball, working_bits
+from symrel.exact.precision import BALLS
 from symrel.exact.reliability import has_symbols
+from symrel.model.balls import working_bits
+from symrel.model.constants import ball
 from symrel.model.network import Directions, Failing, Terminals, Topology, network
 from symrel.model.resources import track
 from symrel.model.values import Value, component_chances, to_sympy

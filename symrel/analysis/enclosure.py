@@ -16,7 +16,7 @@ from symrel.exact.interval import Interval, ReliabilityIntervals
 from symrel.model.errors import InputError
 from symrel.model.network import Directions, Failing, Terminals, Topology, network
 from symrel.model.resources import current
-from symrel.model.values import Value, chances, once_each, positive_float
+from symrel.model.values import Value, chances, once_each, positive_float, to_float
 
 CUTS_FIRST = 1e9  # nanoseconds: before a round of pruning that would take longer, bounds from cuts are tried
 
@@ -44,14 +44,9 @@ class ReliabilityBounds(ReliabilityIntervals):
 
 
 def _weight(p: Value) -> Pair[float]:
-    if isinstance(p, Fraction):
-        return Pair(float(p), float(1 - p))
-    from symrel.exact.precision import ball, working_bits
-
-    if p.free_symbols:
+    if not isinstance(p, Fraction) and p.free_symbols:
         raise InputError(f"bounds need numbers, but a probability is {p}; for a formula, call reliability")
-    with working_bits(100):
-        return Pair(float(ball(p)), float(ball(1 - p)))
+    return Pair(to_float(p), to_float(1 - p))
 
 
 def _between(low: float, high: float) -> Interval:

@@ -4,6 +4,7 @@ import math
 import sys
 from collections.abc import Hashable, Sequence
 from fractions import Fraction
+from functools import cmp_to_key
 
 import networkx as nx
 import sympy
@@ -14,9 +15,10 @@ from symrel.engine.shape.reduce import joins
 from symrel.exact.chances import exactly, in_floats
 from symrel.exact.display import Keyed, KeyedByEdge
 from symrel.exact.reliability import Answer, has_symbols
+from symrel.model.constants import sign_of_constant
 from symrel.model.errors import InputError
 from symrel.model.network import Directions, Failing, Terminals, Topology, network
-from symrel.model.values import Value, component_chances, one_of, to_sympy
+from symrel.model.values import Value, component_chances, one_of, to_float, to_sympy
 
 TITLES = {
     "birnbaum": "Birnbaum importance",
@@ -51,7 +53,7 @@ def _in_floats(graph: Topology, chances: Sequence[Value], measure: str) -> list[
     pivotal = [each.pivotal if each.pivotal >= sys.float_info.min else 0.0 for each in found]
     if measure == "birnbaum":
         return None if any(_underflowed(value, 1) for value in pivotal) else [min(x, 1.0) for x in pivotal]
-    if Q < NEGLIGIBLE or any(0 < 1 - p < TINY for p in set(chances)):
+    if Q < NEGLIGIBLE or any(p != 1 and to_float(1 - p) < TINY for p in set(chances)):
         return None
     if measure == "raw":
         return [(each.fails_anyway + each.pivotal) / Q for each in found]
@@ -97,7 +99,7 @@ def measures(graph: Topology, chances: Sequence[Value], measure: str, floating: 
     if not floating:
         return _exactly(graph, chances, measure)
     found = _in_floats(graph, chances, measure)
-    return list(map(float, _exactly(graph, chances, measure))) if found is None else found
+    return list(map(to_float, _exactly(graph, chances, measure))) if found is None else found
 
 
 def _barlow_proschan(graph: Topology) -> list[sympy.Expr]:
@@ -105,6 +107,17 @@ def _barlow_proschan(graph: Topology) -> list[sympy.Expr]:
     _, found = influences(graph, [Pair(1 - Z, Z)] * graph.size, polynomials())
     integrals = (sum(Fraction(int(c), k) for k, c in enumerate(each.pivotal.coeffs(), 1)) for each in found)
     return list(map(to_sympy, integrals))
+
+
+def _descending(keys: Sequence[Answer]) -> list[int]:
+    """The components by falling importance. Those that are equal, or too close for any ball, keep their order."""
+
+    def compare(i: int, j: int) -> int:
+        a, b = keys[i], keys[j]
+        return (a == sympy.oo) - (b == sympy.oo) if sympy.oo in (a, b) else sign_of_constant(a - b) or 0
+
+    plain = all(isinstance(key, float | sympy.Number) for key in keys)
+    return sorted(range(len(keys)), key=keys.__getitem__ if plain else cmp_to_key(compare), reverse=True)
 
 
 def importance(
@@ -186,11 +199,11 @@ def importance(
     floating = floating and not has_symbols(chances)
     if measure == "barlow-proschan":
         keys = _barlow_proschan(graph)
-        values = list(map(float, keys)) if floating else keys
+        values = list(map(to_float, keys)) if floating else keys
     else:
         keys = values = measures(graph, chances, "birnbaum" if measure == "structural" else measure, floating)
     if has_symbols(chances):
         keys = _exactly(graph, [half if has_symbols([x]) else x for x in chances], measure)
-    ranked = ((net.components[i], values[i]) for i in sorted(range(graph.size), key=lambda i: -keys[i]))
+    ranked = ((net.components[i], values[i]) for i in _descending(keys))
     found = Keyed(ranked) if graph.directed else KeyedByEdge(ranked)
     return found.titled("edge" if graph.failing is None else "component", TITLES[measure])

@@ -18,7 +18,7 @@ from symrel.exact.polynomial import ReliabilityPolynomial
 from symrel.exact.reliability import has_symbols, weighed
 from symrel.model.network import Topology
 from symrel.model.resources import distribute, track
-from symrel.model.values import Value, simplest
+from symrel.model.values import Value, simplest, to_float
 
 Variant = tuple[Topology, list[Value]]
 Group = tuple[int, ...]
@@ -78,7 +78,7 @@ def single_additions(variant: Variant, added: Mapping[Group, tuple[int, int, Val
         if result is not None:
             without, with_each = result
             for group, sure in zip(star.values(), with_each, strict=True):
-                p, q = float(added[group][2]), float(1 - added[group][2])
+                p, q = to_float(added[group][2]), to_float(1 - added[group][2])
                 works, fails = p * sure.works + q * without.works, p * sure.fails + q * without.fails
                 found[group] = read(works / (works + fails)), read(fails / (works + fails))
     return found
@@ -147,5 +147,6 @@ def ranked(
             yield tuple(run), rough[run[0]][0], rough[run[0]][1]
         else:
             yield from (
-                (members, float(works), float(fails)) for members, works, fails in _exact_ties(run, close)
+                (members, to_float(works), to_float(fails))
+                for members, works, fails in _exact_ties(run, close)
             )

@@ -1,10 +1,9 @@
 """Exact survivability (Dodonov and Lande, Data Recording, Storage and Processing 23(1), 2021)."""
 
-import math
+from bisect import bisect_left
 from fractions import Fraction
 
 import networkx as nx
-import sympy
 from flint import fmpz_poly
 
 from symrel.engine.arithmetic import Z, polynomials
@@ -17,7 +16,7 @@ from symrel.exact.counting import polynomial_of
 from symrel.exact.polynomial import ReliabilityPolynomial
 from symrel.model.errors import InputError, TooLargeError
 from symrel.model.network import Topology, network
-from symrel.model.values import exact, shown, to_sympy
+from symrel.model.values import compared, exact, shown, to_sympy
 
 ADVICE = "estimate it with simulate_removal"
 
@@ -63,9 +62,9 @@ def canonical_survivability(G: nx.Graph) -> ReliabilityPolynomial:
 
 def nodes_needed(tau: object, n: int) -> int:
     share = exact(tau, "tau")
-    if not to_sympy(share).is_number or not 0 < share <= 1:
+    if not to_sympy(share).is_number or compared(share, 0, "tau") != 1 or compared(share, 1, "tau") == 1:
         raise InputError(f"tau is {shown(share)}, but it must be a number above 0 and at most 1")
-    return math.ceil(share * n) if isinstance(share, Fraction) else int(sympy.ceiling(share * n))
+    return bisect_left(range(n), True, key=lambda k: compared(share, Fraction(k, n), "tau") != 1)
 
 
 def _large(part: Topology, goal: int) -> fmpz_poly:

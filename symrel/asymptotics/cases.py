@@ -13,10 +13,10 @@ from typing import TypeVar
 
 import sympy
 
-from symrel.asymptotics.constants import enclosure, split_logarithms
 from symrel.asymptotics.ordering import Order, Undecided
 from symrel.asymptotics.sums import Sum
-from symrel.exact.precision import working_bits
+from symrel.model.balls import enclosure, working_bits
+from symrel.model.constants import split_logarithms
 from symrel.model.values import Value, simplest, to_sympy
 
 T = TypeVar("T")
@@ -98,8 +98,10 @@ class Case(Order):
             sign = super().sign(monomial)
             return [{monomial: Fraction(sign)}] if sign else []
         with working_bits(64):
-            scaled = enclosure(monomial) * 2**32
-            floor = scaled.floor().unique_fmpz() if scaled.is_finite() else None
+            scaled = enclosure(monomial, {}) * 2**32
+            floor = (
+                scaled.real.floor().unique_fmpz() if scaled.is_finite() and scaled.imag.is_zero() else None
+            )
         if floor is None or monomial == 1:
             return []
         low, high = Fraction(int(floor) - 1, 2**32), Fraction(int(floor) + 2, 2**32)

@@ -1,7 +1,7 @@
 """A claim set against what the analytic route derives, with the derivation."""
 
 from collections.abc import Callable, Sequence
-from functools import partial
+from contextlib import suppress
 from typing import NamedTuple
 
 import sympy
@@ -9,7 +9,7 @@ from sympy.abc import epsilon, h, t
 
 from symrel.asymptotics.analytic import Piece, leading_piece, leading_pieces
 from symrel.asymptotics.cases import Case, by_cases
-from symrel.asymptotics.claims import Limit
+from symrel.asymptotics.claims import Limit, NoValue, plainly
 from symrel.asymptotics.expansion import BOUNDED, Cancelled
 from symrel.asymptotics.ordering import Undecided
 from symrel.asymptotics.sums import Sum, power_of_h, sum_in_t
@@ -43,6 +43,17 @@ class Subject(NamedTuple):
 
     def written(self, total: Sum) -> sympy.Expr:
         return total.in_h() if self.variable == h else total.in_t()
+
+    def side(self, probability: sympy.Expr) -> sympy.Expr:
+        return sympy.log(probability) if self.logarithm else probability
+
+    def known(self, total: Sum) -> sympy.Expr:
+        """The quantity itself, with a bound in place of the terms that a sum leaves out."""
+        if total.complete:
+            return self.side(self.written(total))
+        last = self.term(1, total.exponent(list(total.terms)[-1]))
+        # Each further term is smaller than the last by a power of h or an exponential, so by a logarithm too.
+        return self.side(self.written(total) + BOUNDED * last / sympy.log(self.variable))
 
 
 LOGARITHM, PROBABILITY = Subject("P", t, logarithm=True), Subject("P", t)
@@ -97,11 +108,20 @@ def _opening(subject: Subject, total: Sum) -> Step:
     return Step(f"the exact {subject.symbol}, summed over all states, has {len(total.terms)} terms")
 
 
-def _verdict(case: Case, question: Callable[[Case], bool]) -> Verdict:
+def verdict(case: Case, question: Callable[[Case], bool]) -> Verdict:
     """True if the answer is yes for all values of the symbols, and False if it is no for all."""
     examples: dict[bool, Case] = {}
+    notes: list[Step] = []
+
+    def answered(part: Case) -> bool:
+        try:
+            return question(part)
+        except NoValue:
+            notes[:] = [Step("the claim has no value near the limit, as where one divides by 0")]
+            return False
+
     try:
-        for part, answer in by_cases(case, question):
+        for part, answer in by_cases(case, answered):
             examples.setdefault(answer, part)
             if len(examples) > 1:
                 return None, [
@@ -110,42 +130,43 @@ def _verdict(case: Case, question: Callable[[Case], bool]) -> Verdict:
                 ]
     except Undecided as reason:
         return None, [Step(f"undecided: {reason}")]
-    return True in examples, []
+    return True in examples, notes
 
 
 def _against_leading(subject: Subject, piece: Piece, claim: sympy.Expr, case: Case) -> Verdict:
     truth = subject.leading(piece)
     if claim == truth:
         return True, []
-    holds, steps = _verdict(case, lambda part: Limit(subject.variable, part).equivalent(claim, truth))
-    if not holds and claim != 0:
-        steps.insert(0, Step("the truth divided by the claim is", sympy.powsimp(truth / claim)))
+    holds, steps = verdict(case, lambda part: Limit(subject.variable, part).equivalent(claim, truth))
+    if not holds and claim != 0 and not claim.has(sympy.Order):
+        steps.insert(
+            0, Step("the truth divided by the claim is", sympy.powsimp(truth / plainly(claim, case)))
+        )
     return holds, steps
 
 
 def _against_remainder(subject: Subject, total: Sum, piece: Piece, claim: sympy.Expr, case: Case) -> Verdict:
     """A claim with an O says how large the rest is, too."""
-    side = sympy.log if subject.logarithm else sympy.sympify
-    rest = [subject.term(1, rival) for rival in piece.rivals]
-    lead = subject.term(piece.coefficient, piece.exponent)
-    if not total.complete:
-        last = subject.term(1, total.exponent(list(total.terms)[-1]))
-        # Each further term is smaller than the last by a power of h or an exponential, so by a logarithm too.
-        lead, rest = subject.written(total), [last / sympy.log(h if subject.variable == h else t)]
+    rest = sympy.Add(*(subject.term(1, rival) for rival in piece.rivals))
+    rough = subject.side(subject.term(piece.coefficient, piece.exponent) + BOUNDED * rest)
 
     def question(part: Case) -> bool:
         limit = Limit(subject.variable, part)
-        try:
-            return limit.keeps_remainder(claim, side(lead + BOUNDED * sympy.Add(*rest)))
-        except Cancelled:
-            if not total.complete:
-                raise
-            return limit.keeps_remainder(claim, side(subject.written(total)))
+        if total.complete:  # its first term is quicker, and often enough
+            with suppress(Cancelled):
+                return limit.keeps_remainder(claim, rough)
+        return limit.keeps_remainder(claim, subject.known(total))
 
-    holds, steps = _verdict(case, question)
-    if holds is not None:
+    holds, steps = verdict(case, question)
+    if holds is not None and not steps:
         steps.append(Step(f"the rest of the truth is {'within' if holds else 'larger than'} the claim's O"))
     return holds, steps
+
+
+def _has_remainder(subject: Subject, claim: sympy.Expr, case: Case) -> bool:
+    if not claim.has(sympy.Order):
+        return False
+    return verdict(case, lambda part: Limit(subject.variable, part).remainders(claim) > 0)[0] is not False
 
 
 def undecided(
@@ -184,10 +205,10 @@ def judge(
     try:
         found = list(by_cases(case, derive))
     except Undecided as reason:
-        return undecided(name, reason, claimed, steps)
+        return undecided(name, reason, plainly(claimed, case), steps)
     verdicts: dict[bool | None, Case] = {}
     for i, (part, (piece, claim)) in enumerate(found):
-        if claim.has(sympy.Order):
+        if _has_remainder(subject, claim, part):
             holds, reasons = _against_remainder(subject, total, piece, claim, part)
         else:
             holds, reasons = _against_leading(subject, piece, claim, part)
@@ -203,20 +224,10 @@ def judge(
         steps.append(Step("but not in the case", verdicts[False].condition))
     elif len(verdicts) == 1 and len(found) > CASES_SHOWN:
         steps.append(Step(f"the other {len(found) - CASES_SHOWN} cases end in the same way"))
-    steps.append(Step(ENDINGS[holds], claim if len(found) == 1 else claimed))
+    claimed = plainly(claimed, case)
+    steps.append(Step(ENDINGS[holds], claim if reduced and len(found) == 1 else claimed))
     derived = _by_case([(part, subject.leading(piece)) for part, (piece, _) in found])
     return Check(name, frozenset(), case.condition, claimed, derived, Derivation(steps), holds)
-
-
-def judge_lifetime(total: Sum, case: Case, claimed: sympy.Expr, of: str | None) -> Check:
-    """P tends to 0 and ln P to minus infinity, so the claim's own limit tells which of them it can be about."""
-    if of is not None:
-        return judge("claim", PROBABILITY if of == "P" else LOGARITHM, total, case, claimed)
-    about_p, _ = _verdict(case, lambda part: Limit(t, part).vanishes(claimed))
-    if about_p is not None:
-        return judge("claim", PROBABILITY if about_p else LOGARITHM, total, case, claimed)
-    both = map(partial(judge_lifetime, total, case, claimed), ("ln P", "P"))
-    return min(both, key=lambda check: [True, None, False].index(check.holds))
 
 
 def _on_piece(subject: Subject, piece: Piece, claim: sympy.Expr, case: Case) -> Verdict:
@@ -227,7 +238,7 @@ def _on_piece(subject: Subject, piece: Piece, claim: sympy.Expr, case: Case) -> 
     if holds is None:  # one epsilon at which it fails refutes it
         sample = to_sympy(piece.low + 1 if piece.high is None else (2 * piece.low + piece.high) / 3)
         claim, truth = (x.subs(epsilon, sample) for x in (claim, subject.leading(piece)))
-        if _verdict(case, lambda part: Limit(subject.variable, part).equivalent(claim, truth))[0] is False:
+        if verdict(case, lambda part: Limit(subject.variable, part).equivalent(claim, truth))[0] is False:
             return False, [steps[0], Step("it does not tend to 1 at", sympy.Eq(epsilon, sample))]
     return holds, steps
 

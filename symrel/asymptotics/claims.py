@@ -5,66 +5,67 @@ Every function here answers for one `Case` of the symbols, with a proof, or rais
 
 from collections.abc import Sequence
 from functools import cmp_to_key
+from itertools import groupby
 
 import sympy
 from sympy.abc import h, t
 from sympy.core.relational import Relational
-from sympy.functions.elementary.hyperbolic import HyperbolicFunction
 
 from symrel.asymptotics.cases import Case
-from symrel.asymptotics.expansion import BOUNDED, Unexpandable, X, growth, is_bounded, leading_term
+from symrel.asymptotics.expansion import BOUNDED, Expander, X, growth, is_bounded, leading_term, written_term
 from symrel.asymptotics.ordering import Undecided
+from symrel.exact.reading import CASES, ENTIRE, Reading, branch, differentiated, read
+from symrel.exact.tower import OutOfReach
+from symrel.model.balls import enclosure, working_bits
+from symrel.model.constants import is_not_real
 from symrel.model.errors import InputError
-from symrel.model.values import Value, exact, to_sympy
+from symrel.model.values import Value, to_sympy
 
-INFINITIES = (sympy.oo, -sympy.oo)
-# Functions that do not oscillate, as Gruntz's algorithm requires.
-SMOOTH: tuple[type, ...] = (
-    sympy.exp,
-    sympy.log,
-    HyperbolicFunction,
-    sympy.asin,
-    sympy.acos,
-    sympy.atan,
-    sympy.LambertW,
-)
-SMOOTH += (sympy.gamma, sympy.loggamma, sympy.factorial, sympy.binomial, sympy.erf, sympy.erfc, sympy.Ei)
+NO_NUMBERS = (sympy.nan, sympy.zoo, sympy.oo, -sympy.oo)
 
 
-def read_claim(claim: object, variable: sympy.Symbol, parameters: Sequence[Value]) -> tuple[sympy.Expr, Case]:
-    """The claim with decimals made exact, and with the law's own symbols for those of the same names.
+class NoValue(Exception):
+    """The claim is proven to have no value near the limit."""
 
-    Also what is known of the symbols: the parameters are positive, and so is what the claim declares to be.
-    """
-    case = Case(parameters)
-    symbols = {symbol for value in case.positive for symbol in value.free_symbols}
-    if not isinstance(claim, sympy.Expr):
-        return to_sympy(exact(claim, "the claim")), case
-    if claim.has(sympy.nan, sympy.zoo) or claim.is_infinite or claim.is_extended_real is False:
-        raise InputError(f"the claim is {claim}, which is not a finite real number")
-    ours = {str(symbol): symbol for symbol in (*symbols, variable)}
-    renamed = {x: ours[str(x)] for x in claim.free_symbols if str(x) in ours and x not in symbols}
-    for term in claim.atoms(sympy.Order):
+
+def read_claim(claim: object, variable: sympy.Symbol, parameters: Sequence[Value]) -> Reading:
+    """A claim about the law with these parameters."""
+    symbols = {symbol for value in set(parameters) for symbol in to_sympy(value).free_symbols}
+    known = {str(symbol): symbol for symbol in (*symbols, variable)}
+    other = t if variable == h else h
+    if set(map(str, getattr(claim, "free_symbols", ()))) & {"h", "t"} == {other.name} - known.keys() != set():
+        raise InputError(f"the claim is in {other}, but this law is in {variable}")
+    reading = read(claim, known)
+    given = reading.given
+    if (
+        given.has(sympy.nan, sympy.zoo)
+        or given in NO_NUMBERS
+        or (not given.has(sympy.Order) and is_not_real(given))
+    ):
+        raise InputError(f"the claim is {given}, which is not a finite real number")
+    for term in given.atoms(sympy.Order):
         point = {str(x): value for x, value in zip(term.variables, term.point, strict=True)}
         if point != {variable.name: 0 if variable == h else sympy.oo}:
             example = "O(h**3), or O(1, h)" if variable == h else "O(1, (t, oo))"
             raise InputError(f"{term} in the claim is not about this law's limit; write it as in {example}")
-        renamed |= dict.fromkeys(term.variables, variable)
-    decimals = {x: to_sympy(exact(x, "the claim")) for x in claim.atoms(sympy.Float)}
-    renamed = {old: new for old, new in renamed.items() if old != new}
-    other = t if variable == h else h
-    names = set(map(str, claim.free_symbols))
-    if other.name in names - ours.keys() and variable.name not in names:
-        raise InputError(f"the claim is in {other}, but this law is in {variable}")
-    case = case.assuming(*(new for old, new in renamed.items() if old.is_positive and new != variable))
-    if claim.has(sympy.Order):  # sympy may need the claim's own assumptions to keep such a sum together
-        return claim.xreplace(decimals), Case(case.positive, case.conditions, renamed)
-    return claim.xreplace(renamed | decimals), case
+    return reading
 
 
-def terms_needed(claim: sympy.Expr) -> int:
-    """How many terms of the truth to derive: the first, or for a claim with an O, one more than it states."""
-    return len(sympy.Add.make_args(claim)) + (not claim.is_Add) if claim.has(sympy.Order) else 1
+def case_of(reading: Reading, variable: sympy.Symbol, parameters: Sequence[Value]) -> Case:
+    """What is known of the symbols: the parameters are positive, and so is what the claim declares to be."""
+    leaves = {old: new for old, new in reading.leaves.items() if old != new}
+    case = Case(parameters).assuming(
+        *(new for old, new in leaves.items() if old.is_Symbol and old.is_positive and new != variable)
+    )
+    ranges = [gap for x, (low, high) in reading.ranges.items() for gap in (x - low, high - x)]
+    return Case([*case.positive, *ranges], case.conditions, leaves)
+
+
+def plainly(claim: sympy.Expr, case: Case) -> sympy.Expr:
+    """To be shown, and never judged: with decimals for its floats, and with the law's own symbols."""
+    # sympy may need the claim's own assumptions to keep a sum with an O together.
+    whole = claim.has(sympy.Order, sympy.Derivative)
+    return claim.xreplace({old: new for old, new in case.replaced.items() if new.is_Rational or not whole})
 
 
 class Limit:
@@ -73,6 +74,8 @@ class Limit:
     def __init__(self, variable: sympy.Symbol, case: Case) -> None:
         own = {variable: 1 / X if variable == h else X}
         self.case, self.leaves = case, {old: new.xreplace(own) for old, new in case.replaced.items()} | own
+        self.variable = variable
+        self._orders = 0  # how many O terms `plain` has met
 
     def _sign(self, expr: sympy.Expr) -> int:
         """The sign that an expression in X keeps from some point on."""
@@ -85,19 +88,13 @@ class Limit:
         if expr.is_Mul:
             return int(sympy.prod(map(self._sign, expr.args)))
         for sign in (1, -1) if expr.is_Add else ():
-            if all(_is_square(sign * term) or (sign * term).is_positive for term in expr.args):
+            if all(_is_square(sign * term) or self.case.sign(sign * term) == 1 for term in expr.args):
                 return sign * any(map(self._sign, expr.args))
         return self.case.compare(expr, 0)
 
-    def _compare(self, a: sympy.Expr, b: sympy.Expr) -> int:
-        if a in INFINITIES or b in INFINITIES:
-            return 0 if a == b else 1 if a == sympy.oo or b == -sympy.oo else -1
-        return self._sign(a - b)
-
     def _holds(self, condition: sympy.Basic) -> bool:
         if isinstance(condition, Relational):
-            sign = self._compare(self.plain(condition.lhs), self.plain(condition.rhs))
-            return bool(condition.func(sign, 0))
+            return bool(branch(condition, list(map(self.plain, condition.args)), self._sign))
         if isinstance(condition, sympy.And | sympy.Or):
             return (all if isinstance(condition, sympy.And) else any)(map(self._holds, condition.args))
         if isinstance(condition, sympy.logic.boolalg.BooleanFunction):
@@ -108,33 +105,68 @@ class Limit:
 
     def plain(self, expr: sympy.Expr) -> sympy.Expr:
         """An expression in X, with no branches, that equals this one near the limit."""
-        if not expr.args or (expr.is_number and not expr.has(sympy.Order, sympy.Piecewise)):
+        if not expr.args or isinstance(expr, sympy.CRootOf):
             return self.leaves.get(expr, expr)
         if isinstance(expr, sympy.Order):
+            self._orders += 1
             return BOUNDED * self.plain(expr.expr)
         if isinstance(expr, sympy.Piecewise):
             for value, condition in expr.args:
                 if self._holds(condition):
                     return self.plain(value)
             raise Undecided("no branch of the claim's Piecewise reaches the limit")
+        if isinstance(expr, sympy.Derivative):
+            self.plain(expr.expr)  # which must have a value
+            try:
+                return self.plain(differentiated(expr, expr.expr, {}))
+            except OutOfReach as reason:
+                raise Undecided(str(reason)) from None
         if not all(isinstance(argument, sympy.Expr) for argument in expr.args):
-            raise Undecided(f"the claim holds an unevaluated {expr.func.__name__}; try .doit()")
+            return self._with_value(expr, f"the claim holds an unevaluated {expr.func.__name__}")
         arguments = list(map(self.plain, expr.args))
-        if isinstance(expr, sympy.Min | sympy.Max):
-            return (min if isinstance(expr, sympy.Min) else max)(arguments, key=cmp_to_key(self._compare))
-        if isinstance(expr, sympy.KroneckerDelta):
-            return sympy.Integer(not self._compare(*arguments[:2]))
-        if isinstance(expr, sympy.Heaviside | sympy.sign):
-            return expr.func(self._sign(arguments[0]), *arguments[1:])
-        if isinstance(expr, sympy.Abs):
-            return self._sign(arguments[0]) * arguments[0]
+        if isinstance(expr, CASES):
+            return branch(expr, arguments, self._sign)
+        if any(argument.has(*NO_NUMBERS) for argument in arguments):
+            raise Undecided("the claim has no finite value near the limit")
+        return self._applied(expr, arguments)
+
+    def _applied(self, expr: sympy.Expr, arguments: list[sympy.Expr]) -> sympy.Expr:
+        """Its value is made sure of now, as the terms beside it could cancel it or outweigh it."""
+        if expr.is_Pow:
+            base, exponent = arguments
+            if self.case.sign(exponent) != 1 and not self._sign(base) and self._sign(exponent) < 0:
+                raise NoValue
+        elif isinstance(expr, sympy.log):
+            if not self._sign(arguments[0]):
+                raise NoValue
+        elif not (expr.is_Add or expr.is_Mul or isinstance(expr, (*ENTIRE, sympy.floor, sympy.ceiling))):
+            found = expr.func(*arguments)
+            if found.has(X, BOUNDED):
+                leading_term(found, self.case)  # what can be expanded has a value
+            elif not (isinstance(expr, sympy.gamma | sympy.factorial) and self._sign(arguments[0]) > 0):
+                return self._with_value(found, f"{found} is not known to have a value")
         return expr.func(*arguments)
+
+    def _with_value(self, constant: sympy.Expr, otherwise: str) -> sympy.Expr:
+        with working_bits(2000):
+            if (
+                any(value.has(constant) for value in self.case.positive)
+                or enclosure(constant, {}).is_finite()
+            ):
+                return constant
+        raise Undecided(otherwise)
 
     def _main(self, claim: sympy.Expr) -> sympy.Expr:
         main = self.plain(claim).xreplace({BOUNDED: sympy.S.Zero})
-        if main.has(sympy.nan, sympy.zoo, *INFINITIES):
+        if main.has(*NO_NUMBERS):
             raise Undecided("the claim has no finite value near the limit")
         return main
+
+    def remainders(self, claim: sympy.Expr) -> int:
+        """How many of its O terms count near the limit. One in a branch that ends before does not."""
+        self._orders = 0
+        self.plain(claim)
+        return self._orders
 
     def vanishes(self, claim: sympy.Expr) -> bool:
         """Whether the claim tends to 0 without being 0."""
@@ -145,45 +177,51 @@ class Limit:
 
     def equivalent(self, claim: sympy.Expr, truth: sympy.Expr) -> bool:
         """Whether claim / truth tends to 1."""
-        ratio = sympy.powsimp(self._main(claim) / self.plain(truth))
-        try:
-            lead = leading_term(ratio, self.case)
-        except Unexpandable as reason:
-            return self._by_gruntz(ratio, reason)
+        lead = leading_term(sympy.powsimp(self._main(claim) / self._truth(truth)), self.case)
         if lead is None or growth(lead, self.case):
             return False
         return not self.case.compare(lead.coefficient, 1)
 
-    def _by_gruntz(self, ratio: sympy.Expr, reason: Undecided) -> bool:
-        """sympy's limit, for other functions. It is asked only where it has no order of symbols to guess,
-        no poles to overlook, and no two constants whose difference could be zero in disguise."""
-        constants = {x for x in sympy.preorder_traversal(ratio) if x.is_number and not x.is_Rational}
-        irrational = {x for x in constants if not x.is_Add and not x.is_Mul}
-        smooth = all(isinstance(call, SMOOTH) for call in ratio.atoms(sympy.Function))
-        if ratio.free_symbols != {X} or len(irrational) > 1 or not smooth:
-            raise reason
-        try:
-            limit = sympy.limit(ratio, X, sympy.oo)
-        except (NotImplementedError, ValueError, sympy.PoleError):
-            raise reason from None
-        if limit in INFINITIES:
-            return False
-        if not limit.is_number or limit.has(sympy.Limit, sympy.AccumBounds, sympy.nan, sympy.zoo):
-            raise reason
-        return not self.case.compare(limit, 1)
+    def _truth(self, truth: sympy.Expr) -> sympy.Expr:
+        return truth.xreplace(self.leaves)
 
     def keeps_remainder(self, claim: sympy.Expr, truth: sympy.Expr) -> bool:
         """Whether the truth is main + O(bound), or main * exp(O(bound)), as the claim says."""
-        whole, main, truth = self.plain(claim), self._main(claim), self.plain(truth)
-        if not whole.has(BOUNDED):  # the O was in a branch that does not reach the limit
-            return True
-        if len(claim.atoms(sympy.Order)) == 1:
-            slope = whole.diff(BOUNDED)
-            if not slope.has(BOUNDED):
-                return is_bounded((truth - main) / slope, self.case)
-            if not (slope := sympy.powsimp(slope / whole)).has(BOUNDED):
-                return is_bounded(sympy.log(truth / main) / slope, self.case)
-        raise Undecided("the claim's O must be a single one, in a sum or in an exponent")
+        remainders, whole = self.remainders(claim), self.plain(claim)
+        if not remainders:
+            return self.equivalent(claim, truth)
+        main, truth, slope = self._main(claim), self._truth(truth), whole.diff(BOUNDED)
+        excess = truth - main
+        if slope.has(BOUNDED):  # the O is in an exponent
+            slope, excess = sympy.powsimp(slope / whole), sympy.log(truth / main)
+        if remainders > 1 or slope.has(BOUNDED):
+            raise Undecided("the claim's O must be a single one, in a sum or in an exponent")
+        if not self._sign(whole.diff(BOUNDED).xreplace({BOUNDED: sympy.S.Zero})):
+            raise Undecided("the claim's O is multiplied by 0")
+        return is_bounded(excess / slope, self.case)
+
+    def first_wrong(self, terms: Sequence[sympy.Expr], truth: sympy.Expr) -> tuple[int, sympy.Expr] | None:
+        """The place of the first of these falling terms that is not the truth's next one, and that next one."""
+        rest = self._truth(truth)
+        for place, term in enumerate(terms):
+            lead = leading_term(rest, self.case)
+            found = sympy.S.Zero if lead is None else written_term(lead)
+            if lead is None or not self.equivalent(term, found):
+                return place, sympy.powsimp(
+                    found.xreplace({X: 1 / X}) if self.variable == h else found
+                ).xreplace({X: self.variable})
+            rest -= self.plain(term)
+        return None
+
+    def falling(self, terms: Sequence[sympy.Expr]) -> list[sympy.Expr]:
+        """The terms that are not 0, the largest first. Those of one size are added up."""
+        leads = {term: lead for term in terms if (lead := leading_term(self.plain(term), self.case))}
+
+        def compare(a: sympy.Expr, b: sympy.Expr) -> int:
+            return Expander(self.case, 1).compare(leads[a].scale, leads[b].scale)
+
+        row = sorted(leads, key=cmp_to_key(compare), reverse=True)
+        return [sympy.Add(*alike) for _, alike in groupby(row, cmp_to_key(compare))]
 
 
 def _is_square(term: sympy.Expr) -> bool:

@@ -25,10 +25,15 @@ BOUNDED = sympy.Dummy("bounded", real=True)  # stands for O(1)
 Rate = tuple[sympy.Expr, sympy.Expr]  # (a, n) is X^a ln(X)^n, which tends to infinity
 Scale = frozenset[tuple[Rate, sympy.Expr]]  # its logarithm, as the coefficient of each rate
 LOG: Rate = (S.Zero, S.One)
-LOG_LOG: Rate = (S.Zero, S.Zero)  # by convention ln ln X, the slowest of them
+LOG_LOG: Rate = (S.Zero, S.Zero)  # by convention ln ln X; and (0, -1) is ln ln ln X, and so on
 CONSTANT: Scale = frozenset()
 DEPTHS = (2, 5, 12)  # how many terms are kept, in turn, while they all cancel
-ANALYTIC = (sympy.sin, sympy.cos, sympy.atan, sympy.erf)  # on the whole real line
+# Functions that are analytic on an open interval, and its ends.
+ANALYTIC: dict[type, tuple[sympy.Expr | None, sympy.Expr | None]] = {
+    **dict.fromkeys((sympy.sin, sympy.cos, sympy.atan, sympy.erf, sympy.erfc), (None, None)),
+    **dict.fromkeys((sympy.asin, sympy.acos), (S.NegativeOne, S.One)),
+    **dict.fromkeys((sympy.gamma, sympy.loggamma, sympy.Ei), (S.Zero, None)),
+}
 
 
 class Unexpandable(Undecided):
@@ -63,6 +68,17 @@ def _scale(parts: Iterable[tuple[Rate, sympy.Expr]]) -> Scale:
 
 def _raised(scale: Scale, power: sympy.Expr | int) -> Scale:
     return _scale((rate, c * power) for rate, c in scale)
+
+
+def _is_iterated(rate: Rate) -> bool:
+    """Whether it is a logarithm of a logarithm, or slower still."""
+    return bool(rate[0] == 0 and rate[1].is_Integer and rate[1] <= 0)
+
+
+def _as_scale(rate: Rate) -> Scale:
+    """The scale that is this rate itself."""
+    a, n = rate
+    return _scale([((a, n - 1), S.One)] if _is_iterated(rate) else [(LOG, a), (LOG_LOG, n)])
 
 
 def _term(coefficient: sympy.Expr, scale: Scale = CONSTANT) -> Expansion:
@@ -177,37 +193,55 @@ class Expander:
         rates = []
         for scale, c in growing.items():
             powers = dict(scale)
+            (a, n), power = next(iter(scale))
+            if len(powers) == power == 1 and _is_iterated((a, n + 1)):
+                rates.append(((a, n + 1), c))
+                continue
             rates.append(((powers.pop(LOG, S.Zero), powers.pop(LOG_LOG, S.Zero)), c))
             if powers:
-                raise Unexpandable("an exponent grows faster than any power")
+                raise Unexpandable("an exponent grows neither like a power nor like a logarithm")
         series = self._taylor(lambda j: 1 / sympy.factorial(j), small)
         return self.multiply(_term(sympy.exp(constant), _scale(rates)), series)
 
     def log(self, argument: Expansion) -> Expansion:
         lead = self._positive_lead(argument)
-        if LOG_LOG in dict(lead.scale):
-            raise Unexpandable("a logarithm is taken of a logarithm")
-        rates = (_term(c, _scale([(LOG, a), (LOG_LOG, n)])) for (a, n), c in lead.scale)
+        rates = (_term(c, _as_scale(rate)) for rate, c in lead.scale)
         series = self._taylor(lambda j: -(S.NegativeOne**j) / j if j else S.Zero, self._relative(lead))
         return self.add(*rates, _term(sympy.log(lead.coefficient)), series)
 
-    def _analytic(self, function: sympy.FunctionClass, argument: Expansion) -> Expansion:
+    def _analytic(self, function: sympy.FunctionClass, x: sympy.Expr) -> Expansion:
+        argument = self.expand(x)
         growing, constant, small = self._parts(argument)
-        if not growing:
-            return self._taylor(
-                lambda j: function(X).diff(X, j).subs(X, constant) / sympy.factorial(j), small
-            )
+        if growing:
+            return self._far(function, x, self.lead(argument))
+        low, high = ANALYTIC[function]
+        if function == sympy.gamma and not self.order.compare(constant, 0):
+            return self.multiply(self._analytic(function, x + 1), self.power(argument, S.NegativeOne))
+        if any(
+            end is not None and self.order.compare(constant, end) != side
+            for end, side in ((low, 1), (high, -1))
+        ):
+            raise Unexpandable(f"no expansion of {function} at {constant} is known here")
+        return self._taylor(lambda j: function(X).diff(X, j).subs(X, constant) / sympy.factorial(j), small)
+
+    def _far(self, function: sympy.FunctionClass, x: sympy.Expr, lead: Lead | None) -> Expansion:
+        """A function of something that may grow."""
         if function in (sympy.sin, sympy.cos):
             return Expansion({}, [CONSTANT])
-        if (
-            function == sympy.atan
-            and (lead := self.lead(argument))
-            and self.compare(lead.scale, CONSTANT) > 0
-        ):
-            inverse = self.multiply(_term(S.NegativeOne), self.power(argument, S.NegativeOne))
-            side = self.order.compare(lead.coefficient, 0)
-            return self.add(_term(side * sympy.pi / 2), self._analytic(function, inverse))
-        raise Unexpandable(f"{function} is taken of something that grows")
+        side = (
+            self.order.compare(lead.coefficient, 0) if lead and self.compare(lead.scale, CONSTANT) > 0 else 0
+        )
+        if side and function == sympy.atan:
+            return self.expand(side * sympy.pi / 2 - sympy.atan(1 / x))
+        if side and function in (sympy.erf, sympy.erfc):
+            tail = sympy.exp(-(x**2)) / (x * sympy.sqrt(sympy.pi)) * (1 + BOUNDED / x**2)
+            return self.expand(side - tail if function == sympy.erf else 1 - side + tail)
+        if side > 0 and function in (sympy.gamma, sympy.loggamma):  # Stirling's formula
+            logarithm = self.expand(
+                (x - S.Half) * sympy.log(x) - x + sympy.log(2 * sympy.pi) / 2 + BOUNDED / x
+            )
+            return self.exp(logarithm) if function == sympy.gamma else logarithm
+        raise Unexpandable(f"no expansion of {function} for large arguments is known here")
 
     def expand(self, expr: sympy.Expr) -> Expansion:
         if expr == BOUNDED:
@@ -226,8 +260,8 @@ class Expander:
             return self.power(self.expand(expr.base), expr.exp)
         if isinstance(expr, sympy.exp | sympy.log):
             return (self.exp if isinstance(expr, sympy.exp) else self.log)(self.expand(expr.args[0]))
-        if isinstance(expr, ANALYTIC):
-            return self._analytic(expr.func, self.expand(expr.args[0]))
+        if expr.func in ANALYTIC:
+            return self._analytic(expr.func, expr.args[0])
         if isinstance(expr, sympy.floor | sympy.ceiling):
             return self.expand(expr.args[0] + BOUNDED)
         if (plainer := _elementary(expr)) != expr:
@@ -240,8 +274,13 @@ def _elementary(expr: sympy.Expr) -> sympy.Expr:
         return expr.rewrite(sympy.exp, deep=False)
     if isinstance(expr, InverseHyperbolicFunction):
         return expr.rewrite(sympy.log, deep=False)
-    if isinstance(expr, sympy.binomial) and expr.args[1].is_Integer:
-        return sympy.expand_func(expr, deep=False)
+    if isinstance(expr, sympy.factorial):
+        return sympy.gamma(expr.args[0] + 1)
+    if isinstance(expr, sympy.binomial):
+        top, bottom = expr.args
+        if bottom.is_Integer:
+            return sympy.expand_func(expr, deep=False)
+        return sympy.gamma(top + 1) / (sympy.gamma(bottom + 1) * sympy.gamma(top - bottom + 1))
     if isinstance(expr, TrigonometricFunction):
         sine, cosine = sympy.sin(expr.args[0]), sympy.cos(expr.args[0])
         quotients = {sympy.tan: sine / cosine, sympy.cot: cosine / sine, sympy.sec: 1 / cosine}
@@ -262,6 +301,15 @@ def deepening(order: Order, question: Callable[[Expander], T]) -> T:
 def leading_term(expr: sympy.Expr, order: Order) -> Lead | None:
     """The leading term of an expression in X; None if the expression is zero."""
     return deepening(order, lambda expander: expander.lead(expander.expand(expr)))
+
+
+def written_term(lead: Lead) -> sympy.Expr:
+    """The leading term, as an expression in X."""
+
+    def rate(a: sympy.Expr, n: sympy.Expr) -> sympy.Expr:
+        return sympy.log(rate(a, n + 1)) if _is_iterated((a, n)) else X**a * sympy.log(X) ** n
+
+    return lead.coefficient * sympy.Mul(*(sympy.exp(c * rate(*each)) for each, c in lead.scale))
 
 
 def growth(lead: Lead, order: Order) -> int:

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import mpmath
 import networkx as nx
@@ -12,12 +12,11 @@ from sympy import abc
 from symrel.asymptotics import moments
 from symrel.asymptotics.bottleneck import Levelled
 from symrel.asymptotics.breakpoints import in_alpha, in_beta
-from symrel.asymptotics.checks import judge_lifetime
-from symrel.asymptotics.claims import read_claim, terms_needed
 from symrel.asymptotics.effects import Effect, ranked_effects
 from symrel.asymptotics.law import Law
 from symrel.asymptotics.optimum import require_law
 from symrel.asymptotics.ordering import Order, minimum
+from symrel.asymptotics.own_claims import LIFETIME, check_claim
 from symrel.asymptotics.parameters import keep_epsilon_free, parameters, shift, substitute
 from symrel.asymptotics.series import lifetime_evidence
 from symrel.asymptotics.validity import least_t
@@ -502,7 +501,7 @@ class LifetimeLaw(Law):
         Raises
         ------
         InputError
-            If the claim is not a real expression in t.
+            If the claim is not a real expression in t and the law's symbols.
         TooLargeError
             If the part of the network that the best paths use is too wide for a sum over all states.
 
@@ -519,8 +518,8 @@ class LifetimeLaw(Law):
         """
         if of is not None:
             one_of(of, "quantity in of=", ("P", "ln P"))
-        claimed, case = read_claim(claim, abc.t, [*self._alphas, *self._betas])
-        return judge_lifetime(lifetime_evidence(self._model, terms_needed(claimed)), case, claimed, of)
+        evidence = partial(lifetime_evidence, self._model)
+        return check_claim(LIFETIME[of], evidence, [*self._alphas, *self._betas], claim)
 
 
 def _digits(digits: int | None) -> int | None:

@@ -16,12 +16,14 @@ from symrel.asymptotics.validity import survival
 from symrel.asymptotics.weibull import Weibull
 from symrel.engine.arithmetic import Arithmetic, Pair
 from symrel.engine.connectivity import joined
-from symrel.exact.precision import ball, certified
+from symrel.exact.precision import certified
+from symrel.model.constants import ball
 from symrel.model.errors import InputError, TooLargeError
 from symrel.model.values import Value, positive, to_sympy
 
 DIGITS = 15
 GUARD = 30  # bits of the working precision that the quadrature leaves to rounding
+LONG_ROOT = 1000  # the degree from which a root is taken prime by prime
 MAX_STEPS = 2000  # of the search for each end of the range
 
 
@@ -39,17 +41,32 @@ def _rational_sum(terms: Iterable[fmpq]) -> sympy.Rational:
     return sympy.Rational(int(level[0].p), int(level[0].q))
 
 
+def _power(base: sympy.Expr, exponent: sympy.Expr) -> sympy.Expr:
+    """sympy would put 12^0.3333333333333333 under one radical, of 10^15 digits. So each prime gets its own."""
+    if not (exponent.is_Rational and exponent.q > LONG_ROOT):
+        return base**exponent
+    numbers, others = sympy.sift(
+        sympy.Mul.make_args(base), lambda x: all(part.is_Rational for part in x.as_base_exp()), binary=True
+    )
+    primes = (
+        sympy.Integer(prime) ** (times * power * exponent)
+        for number, power in (x.as_base_exp() for x in numbers)
+        for prime, times in sympy.factorrat(number, limit=2**15).items()
+    )
+    return sympy.Mul(*primes) * sympy.Mul(*others) ** exponent
+
+
 def _moment_formula(law: Weibull, alpha: Value, k: Value) -> sympy.Expr:
     """Each term c exp(-B t^alpha) of P adds c Gamma(1 + k / alpha) / B^(k / alpha) to E T^k."""
     rates, s = law.rates, to_sympy(k) / to_sympy(alpha)
     if len(rates.variables) > 1:
-        terms = (c * to_sympy(dict(B)[ONE]) ** -s for B, c in rates.merged().items())
+        terms = (c * _power(to_sympy(dict(B)[ONE]), -s) for B, c in rates.merged().items())
         return sympy.gamma(1 + s) * sympy.Add(*terms)
     if s.is_Integer:
         series = _rational_sum(fmpq(c, j ** int(s)) for (j,), c in rates.terms.items())
     else:
-        series = sympy.Add(*(c * sympy.Integer(j) ** -s for (j,), c in rates.terms.items()))
-    return sympy.Mul(sympy.gamma(1 + s), to_sympy(rates.variables[0][1]) ** -s, series)
+        series = sympy.Add(*(c * _power(sympy.Integer(j), -s) for (j,), c in rates.terms.items()))
+    return sympy.Mul(sympy.gamma(1 + s), _power(to_sympy(rates.variables[0][1]), -s), series)
 
 
 class _Quadrature:
@@ -208,7 +225,9 @@ def hazard(law: Weibull, at: Value, digits: int | None, floating: bool) -> sympy
     positive(at, "t")
     if as_formula and (symbolic or _common_alpha(law) is not None):
         try:
-            return _hazard_formula(law).xreplace({t: to_sympy(at)})
+            formula = _hazard_formula(law)
+            powers = {x: _power(to_sympy(at), x.exp) for x in formula.atoms(sympy.Pow) if x.base == t}
+            return formula.xreplace(powers | {t: to_sympy(at)})
         except TooLargeError:
             if symbolic:
                 raise

@@ -8,7 +8,7 @@ from typing import TypeVar
 
 import sympy
 
-from symrel.asymptotics.constants import sign_of_constant, split_logarithms
+from symrel.model.constants import proven_sign, sign_of_constant, split_logarithms
 from symrel.model.errors import InputError
 from symrel.model.values import Value, all_rational, simplest, to_integers, to_sympy
 
@@ -70,8 +70,7 @@ class Order:
         return self._by_assumptions(value)
 
     def _by_assumptions(self, value: sympy.Expr) -> int | None:
-        value = value.xreplace(self.known)
-        return 0 if value.is_zero else 1 if value.is_positive else -1 if value.is_negative else None
+        return proven_sign(value.xreplace(self.known))
 
     def compare(self, a: Value, b: Value) -> int:
         sign = self.sign(a - b)

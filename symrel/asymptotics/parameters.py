@@ -7,7 +7,6 @@ import networkx as nx
 import sympy
 from sympy.abc import epsilon
 
-from symrel.asymptotics.constants import sign_of_constant
 from symrel.asymptotics.effects import Effect as Effect  # released pickles look it up here
 from symrel.model.errors import InputError
 from symrel.model.network import Component, Network, described
@@ -19,7 +18,7 @@ def _parameter(value: object, what: str) -> Value:
     value = positive(value, what)
     if isinstance(value, Fraction):
         return value
-    if not value.free_symbols and sign_of_constant(value) != 1:
+    if not value.free_symbols and not value.is_number:
         raise InputError(f"{what} is {value}, but it must be positive, and that is not known of it")
     return simplest(sympy.expand(value))
 

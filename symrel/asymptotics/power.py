@@ -9,24 +9,24 @@ import networkx as nx
 import sympy
 from sympy import abc
 
-from symrel.asymptotics.checks import judge
-from symrel.asymptotics.claims import read_claim, terms_needed
 from symrel.asymptotics.effects import Effect, ranked_effects
 from symrel.asymptotics.law import Law
 from symrel.asymptotics.optimum import require_law
+from symrel.asymptotics.own_claims import check_claim
 from symrel.asymptotics.parameters import keep_epsilon_free, parameters, shift, substitute
 from symrel.asymptotics.powers import Powers
 from symrel.asymptotics.series import FirstTerms
 from symrel.exact.check import Check
-from symrel.exact.precision import ball, certified
+from symrel.exact.precision import certified
+from symrel.model.constants import ball
 from symrel.model.errors import InputError
 from symrel.model.network import Component, Directions, Failing, Network, Terminals, network
-from symrel.model.values import Value, exact, shown, to_sympy, whole_number
+from symrel.model.values import Value, compared, exact, shown, to_sympy, whole_number
 
 
 def _small(h: object) -> Value:
     value = exact(h, "h")
-    if not to_sympy(value).is_number or not 0 < value < 1:
+    if not to_sympy(value).is_number or [compared(value, end, "h") for end in (0, 1)] != [1, -1]:
         raise InputError(f"h is {shown(value)}, but it must be a number between 0 and 1, both left out")
     return value
 
@@ -388,7 +388,7 @@ class PowerLaw(Law):
         Raises
         ------
         InputError
-            If the claim is not a real expression in h.
+            If the claim is not a real expression in h and the law's symbols.
 
         Examples
         --------
@@ -399,9 +399,7 @@ class PowerLaw(Law):
         >>> [law.check(claim).holds for claim in (2 * h**2, h**2, 2 * h**2 + O(h**3), 2 * h**2 + O(h**4))]
         [True, False, True, False]
         """
-        claimed, case = read_claim(claim, abc.h, self._exponents)
-        evidence = FirstTerms(self._model).evidence(terms_needed(claimed))
-        return judge("claim", self._model.subject, evidence, case, claimed)
+        return check_claim([self._model.subject], FirstTerms(self._model).evidence, self._exponents, claim)
 
 
 def _law(G: nx.Graph, net: Network, exponent: object, failure: bool) -> PowerLaw:

@@ -10,7 +10,6 @@ from flint import arb
 from sympy.abc import epsilon, h
 
 from symrel.asymptotics.checks import Subject
-from symrel.asymptotics.constants import sign_of_constant
 from symrel.asymptotics.minors import minor
 from symrel.asymptotics.optimum import Open, Scaled, optimum
 from symrel.asymptotics.ordering import Undecided, total
@@ -19,7 +18,8 @@ from symrel.asymptotics.validity import largest_h
 from symrel.engine.arithmetic import Pair
 from symrel.engine.connectivity import joined
 from symrel.exact.chances import each
-from symrel.exact.precision import BALLS, ball
+from symrel.exact.precision import BALLS
+from symrel.model.constants import ball, sign_of_constant
 from symrel.model.network import Topology
 from symrel.model.values import Value, to_sympy
 

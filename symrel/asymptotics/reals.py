@@ -14,9 +14,9 @@ from typing import NamedTuple, TypeVar
 
 import sympy
 
-from symrel.asymptotics.constants import enclosure, split_logarithms
 from symrel.asymptotics.ordering import Undecided, commensurable, total
-from symrel.exact.precision import working_bits
+from symrel.model.balls import enclosure, working_bits
+from symrel.model.constants import sign_of_constant, split_logarithms
 from symrel.model.values import Value, simplest, to_sympy
 
 T = TypeVar("T")
@@ -36,9 +36,9 @@ class Combinations(NamedTuple):
     def below(self, bits: int) -> list[int] | None:
         """For each constant, an integer that 2^bits times the constant exceeds by more than 0 and less than 3."""
         with working_bits(2 * bits + 64):
-            scaled = [enclosure(x) * 2**bits for x in self.constants]
-            if all(x.is_finite() and x.rad() < 0.5 for x in scaled):
-                return [int(x.mid().floor().unique_fmpz()) - 1 for x in scaled]
+            scaled = [enclosure(x, {}) * 2**bits for x in self.constants]
+            if all(x.imag.is_zero() and x.real.is_finite() and x.real.rad() < 0.5 for x in scaled):
+                return [int(x.real.mid().floor().unique_fmpz()) - 1 for x in scaled]
         return None
 
     def value(self, multiples: Sequence[int]) -> Value:
@@ -56,7 +56,9 @@ def combinations(values: Sequence[Value]) -> Combinations | None:
         if any(value.free_symbols != symbols for value in distinct.values()):
             return None
         factor, rest = sympy.factor_terms(common).as_independent(*symbols, as_Add=False)
-        common = rest if factor.is_positive else -rest
+        if not (sign := sign_of_constant(factor)):
+            return None
+        common = sign * rest
         distinct = {key: sympy.cancel(value / common) for key, value in distinct.items()}
         if any(value.free_symbols for value in distinct.values()):
             return None

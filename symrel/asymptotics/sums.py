@@ -18,7 +18,7 @@ from symrel.engine.arithmetic import Arithmetic, Pair, Sparse, Z, polynomials, s
 from symrel.engine.connectivity import joined
 from symrel.engine.cut_sums import cut_sum_plan
 from symrel.engine.shape.reduce import blocks
-from symrel.exact.precision import ball
+from symrel.model.constants import ball
 from symrel.model.network import Topology
 from symrel.model.resources import Budget
 from symrel.model.values import Value, simplest, to_integers, to_sympy

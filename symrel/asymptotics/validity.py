@@ -12,7 +12,9 @@ from flint import arb
 
 from symrel.engine.arithmetic import Pair
 from symrel.engine.connectivity import joined
-from symrel.exact.precision import BALLS, ball, rounded, working_bits
+from symrel.exact.precision import BALLS, rounded
+from symrel.model.balls import working_bits
+from symrel.model.constants import ball
 from symrel.model.errors import InputError, TooLargeError
 from symrel.model.network import Topology
 from symrel.model.values import Value, exact, shown

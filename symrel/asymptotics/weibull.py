@@ -15,7 +15,7 @@ from symrel.asymptotics.minors import fallible_parts, pick
 from symrel.asymptotics.ordering import Order
 from symrel.asymptotics.sums import Sum, Terms, difference, exact_sum
 from symrel.asymptotics.validity import cumulative_hazard
-from symrel.exact.precision import ball
+from symrel.model.constants import ball
 from symrel.model.network import Topology
 from symrel.model.values import Value, simplest, to_sympy
 

@@ -15,6 +15,7 @@ from symrel.cli.names import node_of
 from symrel.io.parse import parse_node
 from symrel.io.report import Name, Ordinal, Table
 from symrel.model.errors import InputError
+from symrel.model.values import to_float
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -110,7 +111,7 @@ def command(
     job.report.add("compared", Ordinal(count), label="networks compared")
 
     def near(end: SupportsFloat) -> object:
-        return rounded(job, end) if job.options["digits"] else float(end)
+        return rounded(job, end) if job.options["digits"] else to_float(end)
 
     rows = [
         (

@@ -1,5 +1,6 @@
 """--digits, for commands whose library function answers in floats or exactly, but not to given digits."""
 
+import math
 from fractions import Fraction
 from numbers import Rational
 from typing import TypeVar, cast
@@ -34,9 +35,11 @@ def rounded(job: Job, value: object) -> object:
     digits = job.options.get("digits")
     if digits is None or not (isinstance(value, float | Fraction) or getattr(value, "is_number", False)):
         return value
-    import mpmath
-    import sympy
+    from symrel.exact.precision import certified
+    from symrel.model.constants import ball
 
-    with mpmath.workdps(digits + 10):
-        near = mpmath.mpf(sympy.N(value, digits + 10))
+    if value in (math.inf, -math.inf):
+        return value
+    number = Fraction(value) if isinstance(value, float) else value
+    near = certified(lambda: ball(number), digits + 10)
     return Digits(near, min(digits, 15) if isinstance(value, float) else digits)

@@ -14,6 +14,7 @@ from symrel.exact.counting import METHODS
 from symrel.exact.polynomial import FORMS, ReliabilityPolynomial
 from symrel.io.report import Ordinal, Table
 from symrel.model.errors import InputError
+from symrel.model.values import to_float
 
 FORM = option("--form", type=click.Choice(FORMS), default="p", help="How to write the polynomial.")
 
@@ -30,7 +31,7 @@ def add_polynomial(job: Job, R: ReliabilityPolynomial, form: str) -> None:
 
 def _add_points(job: Job, key: str, points: tuple[sympy.Expr, ...]) -> None:
     """Exact numbers for programs, and for people their digits too, as a root of high degree says little."""
-    near = [rounded(job, point) if job.options["digits"] else float(point) for point in points]
+    near = [rounded(job, point) if job.options["digits"] else to_float(point) for point in points]
     job.report.add(key, list(points))
     job.report.add(f"{key}_rounded", near)
     exactly = all(not point.has(sympy.CRootOf) for point in points)

@@ -8,7 +8,7 @@ from flint import arb, fmpq, fmpq_mpoly, fmpq_poly, fmpz_poly
 from sympy.abc import p
 
 from symrel.engine.arithmetic.residues import coefficients
-from symrel.exact.precision import working_bits
+from symrel.model.balls import working_bits
 
 
 def number(value: fmpq | Fraction | int) -> sympy.Rational:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from flint import fmpq, fmpq_mpoly_ctx, fmpz_poly
 
 from symrel.engine.arithmetic import FLOATS, Arithmetic, Pair, Sparse, Z, polynomials, sparse
-from symrel.model.values import Value, once_each
+from symrel.model.values import Value, once_each, to_float
 
 if TYPE_CHECKING:  # a float needs neither sympy nor mpmath, so only the other weighings import them
     import sympy
@@ -34,11 +34,12 @@ def _float(value: float) -> float:
 
 
 def in_floats(chances: Sequence[Value]) -> Weighing:
-    return Weighing(each(chances, lambda p: Pair(float(p), float(1 - p))), FLOATS, _float)
+    return Weighing(each(chances, lambda p: Pair(to_float(p), to_float(1 - p))), FLOATS, _float)
 
 
 def in_balls(chances: Sequence[Value]) -> Weighing:
-    from symrel.exact.precision import BALLS, ball
+    from symrel.exact.precision import BALLS
+    from symrel.model.constants import ball
 
     return Weighing(each(chances, lambda p: Pair(ball(p), ball(1 - p))), BALLS, lambda x: x)
 

@@ -1,279 +1,279 @@
-"""A claimed formula: how it is read, its value at one n, and whether that value is the true one."""
+"""The value of a claimed formula at one n, and whether it has one."""
 
-from collections.abc import Iterator
-from functools import cached_property
-from typing import NamedTuple
+from collections.abc import Mapping
+from functools import cache, cached_property
 
-import mpmath
 import sympy
-from flint import acb
-from sympy.abc import n, p, q
-from sympy.core.assumptions import check_assumptions
+from flint import acb, arb, fmpq
+from sympy.abc import n
 from sympy.core.relational import Relational
 
-from symrel.exact.balls import Point, enclosure, narrowed, to_mpmath, without_floats
-from symrel.exact.check import Check, Derivation, Step
 from symrel.exact.formula import Field
-from symrel.exact.precision import working_bits
+from symrel.exact.reading import CASES, ENTIRE, STEPS, TOTAL, Reading, branch, differentiated
 from symrel.exact.roots import SumOverRoots
 from symrel.exact.tower import OutOfReach, Ratio, Tower
+from symrel.model.balls import MAX_SUMMANDS, Point, enclosure, working_bits
+from symrel.model.constants import ball, floor_of_constant, sign_of_constant, written
 from symrel.model.errors import InputError
-from symrel.model.values import exact, to_sympy
 
-MAX_ARGUMENT = 100_000  # an exponent, or the argument of a factorial
-MAX_SUMMANDS = 20_000  # in one value of a claim
-SAMPLES = [sympy.Rational(k, 1000) for k in (900, 500, 100, 700, 300, 990, 10, 800, 600, 400, 200, 999, 1)]
-ROUNDING = sympy.Rational(1, 10**9)  # a claim with rounded floats is not refuted by a smaller error
+MAX_BITS = 10**7  # of a power of a number
+MAX_ARGUMENT = 5000  # of a factorial and its like
 COUNTING = (sympy.factorial, sympy.gamma, sympy.fibonacci, sympy.lucas, sympy.chebyshevt, sympy.chebyshevu)
+COUNTING += (sympy.harmonic, sympy.catalan, sympy.factorial2)  # type: ignore[assignment]
 CHOOSING = (sympy.binomial, sympy.RisingFactorial, sympy.FallingFactorial)
 
-
-class Outcome(NamedTuple):
-    """Whether two values are the same function of the symbols, and if they are not known to be, what shows."""
-
-    equal: bool | None
-    steps: list[Step]
-    claimed: sympy.Expr | None = None
+Values = Mapping[sympy.Basic, sympy.Expr]
 
 
-def _as_expression(claim: object) -> sympy.Expr:
-    if isinstance(claim, sympy.Poly):
-        return claim.as_expr()
-    if hasattr(claim, "_sympy_"):
-        return sympy.sympify(claim, strict=True)
-    if isinstance(claim, str | sympy.Basic) and not isinstance(claim, sympy.Expr):
-        raise InputError(f"the claim must be a sympy expression, such as p**n, not {type(claim).__name__}")
-    return claim if isinstance(claim, sympy.Expr) else to_sympy(exact(claim, "the claim"))
+def _bits(base: sympy.Expr) -> int:
+    """Of the part of a base that sympy raises to a power at once."""
+    factors = (factor.as_base_exp()[0] for factor in sympy.Mul.make_args(base))
+    return sum((max(abs(x.p), x.q) - 1).bit_length() for x in factors if x.is_Rational)
 
 
-def _bits(expr: sympy.Expr) -> int:
-    number = expr.as_coeff_Mul(rational=True)[0]
-    return max(abs(number.p), number.q).bit_length()
+def _require_small(expr: sympy.Basic, parts: list[sympy.Expr]) -> None:
+    if expr.is_Pow:
+        large = parts[1].is_Rational and abs(parts[1].p) * _bits(parts[0]) > MAX_BITS
+    else:
+        counted = parts[1:] if isinstance(expr, CHOOSING) else parts[: isinstance(expr, COUNTING)]
+        large = any(x.is_Rational and abs(x) > MAX_ARGUMENT for x in counted)
+    if large:
+        raise OutOfReach("its value is too large to write out")
 
 
-def _is_long(decimal: sympy.Rational) -> bool:
-    """Whether it has more than 12 significant digits."""
-    return len(str(abs(decimal.p) * 10 ** decimal.q.bit_length() // decimal.q).strip("0")) > 12
+def _step(expr: sympy.Expr, parts: list[sympy.Expr]) -> sympy.Expr:
+    """A floor, a ceiling or a remainder."""
+    divisor = parts[1] if isinstance(expr, sympy.Mod) else sympy.S.One
+    side = -1 if isinstance(expr, sympy.ceiling) else 1
+    quotient = side * parts[0] / divisor
+    if not quotient.is_number or (whole := floor_of_constant(quotient)) is None:
+        return expr.func(*parts, evaluate=False)
+    return sympy.Integer(side * whole) if isinstance(expr, STEPS[:2]) else parts[0] - whole * divisor
 
 
 class Claim:
-    """A formula in the symbols of `field` and in `variables`. Symbols go by name, and q means 1 - p."""
+    """A formula in n and in the symbols of `field`, and perhaps in more `variables`.
 
-    def __init__(self, claim: object, field: Field, variables: tuple[sympy.Symbol, ...] = ()) -> None:
-        self.given, self.field = _as_expression(claim), field
-        if self.given.has(sympy.Order):
+    Its `doubt` is set once a part is met that may have no value for a whole range of the symbols. The claim can
+    then still be refuted, but not proved.
+    """
+
+    def __init__(self, reading: Reading, field: Field, variables: tuple[sympy.Symbol, ...] = ()) -> None:
+        if reading.given.has(sympy.Order):
             raise InputError("the claim has a term O(...), but it must be exact; for first terms see .series")
-        known = field.by_name() | {variable.name: variable for variable in variables}
-        names = {symbol: str(symbol) for symbol in self.given.free_symbols}
-        if unknown := sorted(set(names.values()) - set(known)):
-            raise InputError(
-                f"the claim has the unknown symbol {', '.join(unknown)}; "
-                + (f"it may use {', '.join(sorted(known))}" if known else "it must be a number")
-            )
-        # A float such as 0.1 is the decimal. One such as 1 / 3 was rounded before it came here.
-        rounded = [abs(x) for x in map(without_floats, self.given.atoms(sympy.Float)) if _is_long(x)]
-        self.rounding = ROUNDING * max(1, *rounded) if rounded else sympy.S.Zero
-        sums = {x: SumOverRoots.unevaluated(*x.args) for x in self.given.atoms(sympy.RootSum)}
-        expr = without_floats(self.given.xreplace(sums))
-        renamed = {symbol: known[name] for symbol, name in names.items() if symbol != known[name]}
-        self.symbols = field.plain_symbols()
-        self.tower = self.new_tower(*(v for v in variables if v != n))
-        self.expr = self._decided(expr.subs(renamed, simultaneous=True) if renamed else expr)
-        self.summands = 0
+        self.reading, self.field, self.variables = reading, field, variables
+        self.symbols = [*field.plain_symbols(), *reading.ranges, *variables]
+        self.tower = Tower(self.symbols, field.symbols, field.unit_cube)
+        self.doubt = ""
+        self._summands = 0
+        self._settled: dict[sympy.Basic, sympy.Basic] = {}  # the parts that are the same for every n
+        self._free = cache(lambda part: part.free_symbols)
 
-    def new_tower(self, *more: sympy.Symbol) -> Tower:
-        return Tower([*self.symbols, *more], self.field.symbols, self.field.unit_cube)
+    def with_n(self, value: sympy.Expr) -> dict[sympy.Basic, sympy.Expr]:
+        return {leaf: value for leaf, meaning in self.reading.leaves.items() if meaning == n}
 
-    def _decided(self, expr: sympy.Expr) -> sympy.Expr:
-        """Settle the conditions, such as Eq(p, 1), that have one answer throughout the symbols' range."""
-        answers = {}
-        for relation in expr.atoms(Relational):
-            difference, tower = relation.lhs - relation.rhs, self.new_tower()
-            if difference.free_symbols <= set(self.symbols) and difference.is_polynomial():
-                value = tower.value(difference)
-                if sign := tower.sign(value.top) * tower.sign(value.bottom):
-                    answers[relation] = relation.func(sign, 0)
-        return expr.xreplace(answers) if answers else expr
+    def term(self, k: int) -> sympy.Expr | Ratio:
+        """What the claim says of n = k. Raises ZeroDivisionError if it has no value there, and OutOfReach."""
+        return self.whole(self.reading.given, self.with_n(sympy.Integer(k)))
 
-    def at(self, k: int) -> sympy.Expr:
-        """The claim for n = k, with its sums written out. Raises ZeroDivisionError if it has no value there."""
-        self.summands = 0
-        found = self._at(self.expr, {n: sympy.Integer(k)})
-        if found.has(sympy.nan, sympy.zoo) or found in (sympy.oo, -sympy.oo):
+    def whole(self, expr: sympy.Basic, values: Values) -> sympy.Expr:
+        """A part of the claim, with its sums written out and its cases settled as far as they can be."""
+        self._summands = 0
+        try:
+            found = self._at(expr, values)
+        except (TypeError, ValueError) as error:  # sympy's, as for an order among complex numbers
+            raise OutOfReach(f"a part of it makes no sense: {str(error).strip()}") from None
+        if found in (sympy.nan, sympy.zoo, sympy.oo, -sympy.oo):
             raise ZeroDivisionError
         return found
 
-    @cached_property
-    def _fixed(self) -> set[sympy.Basic]:
-        """The parts that are the same for every n and need no writing out."""
-        indices = {index for total in self.expr.atoms(sympy.Sum, sympy.Product) for index in total.variables}
-        moving = (n, sympy.Sum, sympy.Product, *indices, *self.expr.atoms(sympy.Symbol) - set(self.symbols))
-        return {part for part in sympy.preorder_traversal(self.expr) if not part.has(*moving)}
+    def _at(self, expr: sympy.Basic, values: Values) -> sympy.Basic:
+        if not expr.args or isinstance(expr, sympy.CRootOf):
+            return values[expr] if expr in values else self.reading.leaves.get(expr, expr)
+        if not self._free(expr).isdisjoint(values):
+            return self._rebuilt(expr, values)
+        if expr not in self._settled:
+            self._settled[expr] = self._rebuilt(expr, {})
+        return self._settled[expr]
 
-    def _at(self, expr: sympy.Basic, values: dict[sympy.Symbol, sympy.Expr]) -> sympy.Basic:
-        if expr in values:
-            return values[expr]
-        if not expr.args or (expr in self._fixed and not (expr.is_Pow and expr.exp.is_negative)):
-            return expr
+    def _rebuilt(self, expr: sympy.Basic, values: Values) -> sympy.Basic:
         if isinstance(expr, sympy.RootSum):
-            poly, function, root = expr.args
-            term = sympy.Lambda(root, self._at(function(root), values))
-            return SumOverRoots.unevaluated(self._at(poly, values), term, root)
+            poly, function, name = expr.args
+            root = self.root_for(name)
+            term = self._at(function.expr, {**values, function.variables[0]: root})
+            return SumOverRoots.unevaluated(
+                self._at(poly, {**values, name: root}), sympy.Lambda(root, term), root
+            )
+        if isinstance(expr, sympy.Lambda):
+            root = self.root_for(expr.variables[0])
+            return sympy.Lambda(root, self._at(expr.expr, {**values, expr.variables[0]: root}))
         if isinstance(expr, sympy.Sum | sympy.Product):
             return self._written_out(expr, values)
-        if isinstance(expr, sympy.Piecewise):  # only a branch that is taken needs a value
-            cases = []
-            for value, condition in expr.args:
-                if (where := self._at(condition, values)) != sympy.false:
-                    cases.append((self._at(value, values), where))
-                    if where == sympy.true:
-                        break
-            return sympy.Piecewise(*cases) if cases else sympy.nan
-        if not isinstance(expr, sympy.Function | sympy.Max | sympy.Min) and hasattr(expr, "bound_symbols"):
-            return expr.subs(values)  # an integral, say
+        if isinstance(expr, sympy.Piecewise):
+            return self._cases(expr, values)
+        if isinstance(expr, sympy.Derivative):
+            return differentiated(expr, self._at(expr.expr, values), {**self.reading.leaves, **values})
+        if not isinstance(expr, (sympy.Function, *CASES)) and hasattr(expr, "bound_symbols"):
+            raise OutOfReach(f"it holds an unevaluated {expr.func.__name__}")
         parts = [self._at(part, values) for part in expr.args]
-        large = (
-            parts[1:] if expr.is_Pow or isinstance(expr, CHOOSING) else parts[: isinstance(expr, COUNTING)]
-        )
-        if any(x.is_Rational and abs(x) > (MAX_ARGUMENT if expr.is_Pow else 5000) for x in large):
-            raise OutOfReach("its value is too large to write out")
-        if expr.is_Pow and parts[1].is_Rational and abs(parts[1]) * _bits(parts[0]) > 100 * MAX_ARGUMENT:
-            raise OutOfReach("its value is too large to write out")
-        if expr.is_Pow and parts[1].is_negative and self._is_zero(parts[0]):
-            raise ZeroDivisionError  # said now, as a factor 0 beside it would hide it
+        if sympy.nan in parts or sympy.zoo in parts:
+            if expr.is_Pow and isinstance(expr.base, sympy.factorial | sympy.gamma) and parts[1].is_Rational:
+                return expr.func(*parts)  # as in print, 1 / (-1)! is 0
+            raise ZeroDivisionError
+        if expr.is_Add or expr.is_Mul:
+            return expr if tuple(parts) == expr.args else expr.func(*parts)
+        return self.applied(expr, parts)
+
+    def root_for(self, name: sympy.Symbol) -> sympy.Symbol:
+        """The variable of a sum over roots, which must not be taken for a symbol of the same name."""
+        return sympy.Symbol(f"root {name}") if name in self.symbols else name
+
+    def applied(self, expr: sympy.Basic, parts: list[sympy.Expr]) -> sympy.Basic:
+        """A power or a function. A division by 0 is seen now, as a factor beside it could cancel it."""
+        _require_small(expr, parts)
+        if isinstance(expr, (Relational, *CASES)):
+            try:
+                return branch(expr, parts, self.sign)
+            except OutOfReach:
+                return expr.func(*parts, evaluate=False)
+        if isinstance(expr, sympy.Mod | sympy.log):
+            self.divide_by(parts[isinstance(expr, sympy.Mod)])
+        if isinstance(expr, STEPS):
+            return _step(expr, parts)
+        if expr.is_Pow and parts[1].is_Rational:
+            if parts[1] < 0:
+                self.divide_by(parts[0])
+        elif expr.is_Pow and not self.is_never_zero(parts[0]):
+            self._doubt(expr)
         found = expr.func(*parts)
-        return sympy.expand_func(found) if isinstance(found, CHOOSING) else found
+        if isinstance(found, CHOOSING):
+            found = sympy.expand_func(found)
+        if isinstance(expr, sympy.Function) and not isinstance(expr, (sympy.log, *TOTAL)):
+            for call in found.atoms(sympy.Function):  # those that sympy could not put a value to
+                if not (isinstance(call, (sympy.log, *TOTAL)) or self._is_analytic(call)):
+                    self._doubt(call)
+        return found
 
-    def _is_zero(self, expr: sympy.Expr) -> bool:
-        if expr.is_Rational or expr is sympy.zoo or not expr.free_symbols <= set(self.symbols):
-            return expr == 0
-        try:
-            return self.tower.value(expr).top == 0
-        except OutOfReach:
-            return False
+    def _doubt(self, part: sympy.Basic) -> None:
+        self.doubt = self.doubt or f"its part {brief(part)} is not known to have a value throughout"
 
-    def _written_out(self, expr: sympy.Expr, values: dict[sympy.Symbol, sympy.Expr]) -> sympy.Expr:
+    def _cases(self, expr: sympy.Piecewise, values: Values) -> sympy.Expr:
+        """Only a branch that is taken needs a value."""
+        cases: list[tuple[sympy.Basic, sympy.Basic]] = []
+        for value, condition in expr.args:
+            if (where := self._at(condition, values)) == sympy.true and not cases:
+                return self._at(value, values)
+            if where != sympy.false:
+                try:
+                    cases.append((self._at(value, values), where))
+                except ZeroDivisionError:  # which refutes nothing, as its condition may never hold
+                    cases.append((sympy.nan, where))
+            if where == sympy.true:
+                break
+        if not cases:
+            raise ZeroDivisionError
+        if cases[-1][1] != sympy.true or any(value.has(sympy.nan, sympy.zoo) for value, _ in cases):
+            self._doubt(expr)
+        return sympy.Piecewise(*cases, evaluate=False)
+
+    def _written_out(self, expr: sympy.Expr, values: Values) -> sympy.Expr:
         """As in print, a sum is empty if its upper limit is below its lower one."""
         *inner, (index, *ends) = expr.limits
         low, high = (self._at(end, values) for end in ends)
         if not (low.is_Integer and high.is_Integer):
             raise OutOfReach(f"a sum runs from {low} to {high}, which are not both whole numbers")
-        self.summands += max(0, int(high - low + 1))
-        if self.summands > MAX_SUMMANDS:
+        self._summands += max(0, int(high - low + 1))
+        if self._summands > MAX_SUMMANDS:
             raise OutOfReach(f"its sums have more than {MAX_SUMMANDS:,} terms")
         term = expr.func(expr.function, *inner) if inner else expr.function
-        parts = (self._at(term, values | {index: sympy.Integer(k)}) for k in range(low, high + 1))
+        parts = [self._at(term, {**values, index: sympy.Integer(k)}) for k in range(low, high + 1)]
+        if sympy.nan in parts or sympy.zoo in parts:
+            raise ZeroDivisionError
         return sympy.Add(*parts) if isinstance(expr, sympy.Sum) else sympy.Mul(*parts)
 
     @cached_property
     def points(self) -> list[Point]:
-        """Rational points at which the probabilities, or x and y, are in their range."""
+        return self.field.points()
 
-        def candidates() -> Iterator[Point]:
-            for scale in (lambda x: x, lambda x: 1 / x, lambda x: -x):
-                for i in range(len(SAMPLES)):
-                    yield {
-                        s: scale(SAMPLES[(i + j * (i + 1)) % len(SAMPLES)])
-                        for j, s in enumerate(self.symbols)
-                    }
+    def ball(self, expr: sympy.Expr, point: Point) -> acb:
+        """At the working precision. It holds the value for every reading of the rounded floats."""
+        bound = {x: acb(arb.union(*map(ball, ends))) for x, ends in self.reading.ranges.items()}
+        return enclosure(expr, point, bound | dict.fromkeys(self.variables, acb(fmpq(1, 7))))
 
-        def in_range(value: acb) -> bool:
-            return value.imag == 0 and (0 < value.real < 1 if self.field.unit_cube else value.real > 1)
+    def sign(self, expr: sympy.Expr) -> int:
+        """The one sign that it has throughout the symbols' range. Raises OutOfReach if none is proven."""
+        sign = None
+        if expr.is_number:
+            sign = sign_of_constant(expr)
+        elif expr.free_symbols <= set(self.symbols) and expr.is_polynomial() and degree(expr) <= 200:
+            value = self.tower.value(expr)
+            sign = 0 if value.top == 0 else self.tower.sign(value.top) * self.tower.sign(value.bottom) or None
+        if sign is None:
+            raise OutOfReach(f"the sign of {brief(expr)} is not known")
+        return sign
 
-        moving = [symbol for symbol in self.field.symbols if symbol.free_symbols]
-        with working_bits(64):
-            return [
-                point
-                for point in (candidates() if self.symbols else [{}])
-                if all(in_range(enclosure(symbol, point)) for symbol in moving)
-                and all(check_assumptions(value, symbol) is not False for symbol, value in point.items())
-            ]
-
-    def true_value(self, poly: object) -> Ratio:
-        """A polynomial of the field's ring, in the tower."""
-        values = [self.tower.zero, self.tower.zero, *map(self.tower.value, self.field.symbols)]
-        return self.tower.substituted(poly, values)
-
-    def compare(self, claimed: sympy.Expr | Ratio, truth: Ratio) -> Outcome:
-        """Equal if the difference reduces to 0. Unequal if it is a rational function that does not, or if a
-        ball around it leaves out 0 at some point."""
-        tower, reason = self.tower, "their difference could be told neither to be 0 nor not to be"
-        try:
-            value = claimed if isinstance(claimed, Ratio) else tower.value(claimed)
-        except OutOfReach as error:
-            shown, gap, proven, reason = claimed, claimed - tower.expr(truth), False, str(error)
-        else:
-            difference = tower.subtract(value, truth)
-            if difference.top == 0 and not tower.unrelated:
-                return Outcome(True, [])
-            shown, gap = tower.expr(value), tower.expr(difference)
-            proven = tower.is_rational(difference) and not tower.unrelated
-            if proven and gap.is_Rational and not self.rounding:
-                return Outcome(False, _difference(shown, gap), shown)
-        written = shown if isinstance(claimed, Ratio) else claimed
-        for point in self.points:
-            # With parts such as log(6) - log(2) - log(3), a denominator may be 0 though it does not look it.
+    def _is_analytic(self, expr: sympy.Expr) -> bool:
+        """Whether it is, but for poles, one analytic function on the whole range of the symbols."""
+        if expr.is_Symbol or expr.is_Rational or any(symbol.has(expr) for symbol in self.field.symbols):
+            return True
+        if expr.is_number:
             with working_bits(2000):
-                if not enclosure(written, point).is_finite():
-                    continue
-                if gap == 0:
-                    return Outcome(True, [])
-                found = enclosure(gap, point)
-                if not found.is_finite() or found.contains(0):
-                    continue
-                size = 1 + abs(enclosure(tower.expr(truth), point)) if self.rounding else 0
-                if self.rounding and not abs(found) > size * enclosure(self.rounding, {}).real:
-                    proven, reason = (
-                        False,
-                        "they differ by no more than the rounding of its floats may explain",
-                    )
-                    continue
-            return Outcome(
-                False, [*_difference(shown, gap), _witness(point, written, tower.expr(truth), gap)], shown
+                return enclosure(expr, {}).is_finite()
+        smooth = (
+            expr.is_Add or expr.is_Mul or isinstance(expr, ENTIRE) or (expr.is_Pow and expr.exp.is_Integer)
+        )
+        if not smooth and (expr.is_Pow or isinstance(expr, sympy.log)):
+            try:
+                smooth = (
+                    expr.args[0].is_Symbol and expr.args[0] not in self.variables or self.sign(expr.args[0])
+                )
+            except OutOfReach:
+                return False
+        return smooth and all(map(self._is_analytic, expr.args))
+
+    def is_never_zero(self, expr: sympy.Expr) -> bool:
+        """Whether it is proven to be 0 on no whole range of the symbols."""
+        if expr.is_Rational or not expr.free_symbols <= set(self.symbols):
+            return bool(expr.is_Rational and expr != 0)
+        if self._is_analytic(expr):  # so that one point tells
+            with working_bits(2000):
+                balls = (self.ball(expr, point) for point in self.points[:3])
+                if any(each.is_finite() and not each.contains(0) for each in balls):
+                    return True
+        try:  # on every branch of its radicals
+            return self.tower.is_rational(
+                Ratio(self.tower.inverse(self.tower.value(expr)).bottom, self.tower.unit)
             )
-        if proven and not self.rounding:
-            return Outcome(False, _difference(shown, gap), shown)
-        return Outcome(None, [Step(reason)], shown)
+        except (ZeroDivisionError, OutOfReach):
+            return False
+
+    def divide_by(self, expr: sympy.Expr) -> None:
+        """Raises ZeroDivisionError if it is 0, and doubts the claim if it may be."""
+        if not expr.free_symbols <= set(self.symbols):  # it holds the root of a sum, and the tower will see
+            return
+        if self.is_never_zero(expr):
+            return
+        if sign_of_constant(expr) == 0 if expr.is_number else self._reduces_to_zero(expr):
+            raise ZeroDivisionError
+        self._doubt(sympy.Pow(expr, -1, evaluate=False))
+
+    def _reduces_to_zero(self, expr: sympy.Expr) -> bool:
+        try:
+            return self.tower.value(expr).top == 0
+        except OutOfReach:
+            return False
 
 
-def _difference(claimed: sympy.Expr, gap: sympy.Expr) -> list[Step]:
-    short = gap.is_polynomial() and len(sympy.Add.make_args(gap)) <= 100
-    return [Step("the claim gives", claimed), Step("claim minus truth", sympy.factor(gap) if short else gap)]
+def degree(expr: sympy.Expr) -> int:
+    """About the degree that it would have if it were multiplied out. Radicals count as symbols."""
+    if expr.is_Pow and expr.exp.is_Rational:
+        return int(sympy.ceiling(abs(expr.exp))) * max(1, degree(expr.base))
+    if expr.is_Add or expr.is_Mul:
+        return (max if expr.is_Add else sum)(map(degree, expr.args))
+    return int(not expr.is_Rational)
 
 
-def _witness(point: Point, *values: sympy.Expr) -> Step:
-    def shown(value: sympy.Expr) -> str:
-        found = narrowed(lambda: enclosure(value, point), 53)
-        return "0" if found is None else mpmath.nstr(to_mpmath(found, 53), 12)
-
-    where = ", ".join(f"{symbol} = {value}" for symbol, value in point.items())
-    claimed, truth, gap = map(shown, values)
-    return Step(
-        f"{f'at {where} ' if where else ''}the claim is {claimed} and the truth {truth}; they differ by {gap}"
-    )
-
-
-def check_polynomial(coefficients: tuple[int, ...], claim: object) -> Check:
-    """Whether a claim is the polynomial in p with these coefficients, for all p in (0, 1)."""
-    field = Field((p,), unit_cube=True)
-    reading = Claim(claim, field)
-    truth = reading.true_value(field.ring.from_dict({(0, 0, i): c for i, c in enumerate(coefficients)}))
-    derived = reading.tower.expr(truth)
-    steps = [Step("the reliability polynomial, from the counts of working states", derived)]
-    if "q" in map(str, reading.given.free_symbols):
-        steps.append(Step("in the claim", sympy.Eq(q, 1 - p)))
-    try:
-        outcome = reading.compare(reading.at(0), truth)
-    except ZeroDivisionError:
-        outcome = Outcome(False, [Step("the claim has no value: it divides by 0")])
-    except OutOfReach as error:
-        outcome = Outcome(None, [Step(str(error))])
-    endings = {
-        True: "claim minus truth is exactly 0",
-        False: "so the claim is false",
-        None: "so it is undecided",
-    }
-    steps += [*outcome.steps, Step(endings[outcome.equal])]
-    return Check(
-        "the claim", frozenset(), sympy.true, reading.given, derived, Derivation(steps), outcome.equal
-    )
+def brief(part: sympy.Basic) -> str:
+    """A part of a claim, for a sentence."""
+    text = written(part).replace("_", "")
+    return text if len(text) <= 80 else text[:77] + "..."

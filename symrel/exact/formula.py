@@ -4,22 +4,26 @@ Term n is the sum of the residues of G(1/r) r^(n-1) at the characteristic roots 
 variable, z, stands for r here; its second is n.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from math import factorial, prod
 from typing import NamedTuple
 
 import sympy
-from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
+from flint import acb, fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 from sympy import abc
+from sympy.core.assumptions import check_assumptions
 
 from symrel.engine.recurrence import in_powers
 from symrel.exact.algebra import constant_sign, number, to_expr
 from symrel.exact.roots import ROOT, SumOverRoots
 from symrel.exact.tower import OutOfReach, Tower
+from symrel.model.balls import Point, enclosure, working_bits
 from symrel.model.errors import InputError
 from symrel.model.values import Value
+
+SAMPLES = [sympy.Rational(k, 1000) for k in (900, 500, 100, 700, 300, 990, 10, 800, 600, 400, 200, 999, 1)]
 
 
 class Field(NamedTuple):
@@ -51,6 +55,35 @@ class Field(NamedTuple):
         known = {str(symbol): symbol for symbol in self.plain_symbols()}
         pairs = (("q", "p"), ("p", "q")) if self.unit_cube else ()
         return {name: 1 - known[other] for name, other in pairs if other in known} | known
+
+    def ranged(self) -> list[sympy.Expr]:
+        """The variables whose range is the domain. If a value has left the range, only the symbols keep to it."""
+        return [x for x in self.symbols if x.is_Symbol or (x.free_symbols and self.positive)]
+
+    def points(self) -> list[Point]:
+        """Rational points of the domain."""
+        symbols = self.plain_symbols()
+
+        def candidate(i: int, scale: Callable[[sympy.Expr], sympy.Expr]) -> Point:
+            """A symbol that is a variable has its range. One inside a variable is tried on this scale."""
+            shares = {s: SAMPLES[(i + j * (i + 1)) % len(SAMPLES)] for j, s in enumerate(symbols)}
+            return {
+                s: scale(x) if s not in self.symbols else x if self.unit_cube else 1 / x
+                for s, x in shares.items()
+            }
+
+        def in_range(value: acb) -> bool:
+            return value.imag == 0 and (0 < value.real < 1 if self.unit_cube else value.real > 1)
+
+        scales = (lambda x: x, lambda x: 1 / x, lambda x: -x)[: 1 if set(symbols) <= set(self.symbols) else 3]
+        candidates = (candidate(i, scale) for scale in scales for i in range(len(SAMPLES)))
+        with working_bits(64):
+            return [
+                point
+                for point in (candidates if symbols else [{}])
+                if all(in_range(enclosure(x, point)) for x in self.ranged())
+                and all(check_assumptions(value, symbol) is not False for symbol, value in point.items())
+            ]
 
     def checked(self) -> "Field":
         names = [str(symbol) for symbol in self.plain_symbols()]

@@ -1,17 +1,19 @@
 """How a sequence grows: the root of its characteristic polynomial that leads, and that root's amplitude."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import sympy
-from flint import acb, arb, fmpq, fmpq_mpoly
+from flint import acb, arb, arb_poly, fmpq_mpoly
 
 from symrel.engine.recurrence import in_powers
-from symrel.exact.algebra import rational
 from symrel.exact.formula import Field, irreducible, modes
-from symrel.exact.precision import working_bits
 from symrel.exact.roots import ROOT, AtRoot, LargestRoot
+from symrel.model.balls import working_bits
 from symrel.model.errors import InputError
+
+BITS = (200, 2000, 20_000)  # with which roots are told apart, in turn
 
 
 class Dominant(NamedTuple):
@@ -19,15 +21,27 @@ class Dominant(NamedTuple):
     root: sympy.Expr
 
 
-def _sample_roots(factor: fmpq_mpoly, field: Field) -> list[acb]:
-    with working_bits(200):
+def _sample_roots(factor: fmpq_mpoly, field: Field, bits: int = BITS[0]) -> list[acb]:
+    with working_bits(bits):
         return [root for root, _ in field.sampled(factor).complex_roots()]
 
 
-def _largest(factor: fmpq_mpoly, field: Field) -> arb:
-    return max(
-        (root.real.mid() for root in _sample_roots(factor, field) if root.imag.is_zero()), default=arb(0)
-    )
+def _largest(factor: fmpq_mpoly, field: Field, bits: int = BITS[0]) -> arb:
+    """Its largest real root at the sample point, or 0. The balls of distinct roots do not meet."""
+    real = (root.real for root in _sample_roots(factor, field, bits) if root.imag.is_zero())
+    return max(real, key=arb.mid, default=arb(0))
+
+
+def _descending(factors: Iterable[fmpq_mpoly], field: Field) -> list[fmpq_mpoly]:
+    """By their largest roots, with as many bits as it takes to tell those apart."""
+    factors = list(factors)
+    for bits in BITS:
+        row = sorted(
+            ((_largest(f, field, bits), f) for f in factors), key=lambda pair: pair[0].mid(), reverse=True
+        )
+        if all(a > b or not a > 0 for (a, _), (b, _) in pairwise(row)):
+            return [f for _, f in row]
+    raise InputError("two characteristic roots are too close to tell which is the larger; see .formula")
 
 
 def _exceeds(g: fmpq_mpoly, f: fmpq_mpoly, field: Field) -> bool:
@@ -38,9 +52,11 @@ def _exceeds(g: fmpq_mpoly, f: fmpq_mpoly, field: Field) -> bool:
     """
     if field.never_zero(g.resultant(f, 0)):
         return True
-    root = rational(_largest(f, field))
+    root = _largest(f, field)
     while (g := g.derivative(0)).degrees()[0] > 0:
-        if field.sampled(g)(root) < -fmpq(1, 2**100) and field.never_zero(g.resultant(f, 0)):
+        with working_bits(BITS[0]):
+            is_negative = arb_poly(field.sampled(g))(root) < 0
+        if is_negative and field.never_zero(g.resultant(f, 0)):
             return True
     return False
 
@@ -55,10 +71,10 @@ def _perron_factors(
     """
     perron = []
     for block in map(irreducible, blocks):
-        best = max((f for f, _ in block), key=lambda f: _largest(f, field), default=None)
+        best = next(iter(_descending((f for f, _ in block), field)), None)
         if best is not None and best in factors and best not in perron:
             perron.append(best)
-    perron.sort(key=lambda f: _largest(f, field), reverse=True)
+    perron = _descending(perron, field)
     return [f for i, f in enumerate(perron) if not any(_exceeds(g, f, field) for g in perron[:i])]
 
 
@@ -67,14 +83,20 @@ def _leading_factors(factors: Sequence[fmpq_mpoly], field: Field) -> list[fmpq_m
     if field.symbols and len(factors) == 1 == factors[0].degrees()[0]:
         return list(factors)
     if field.symbols:
-        raise InputError("these values make weights negative, so the growth needs a number for every symbol")
-    leading = sorted(factors, key=lambda f: _largest(f, field))[-1:]
-    if any(
-        abs(x) > _largest(leading[0], field) * (1 + arb(2) ** -40)
-        for f in factors
-        for x in _sample_roots(f, field)
-    ):
-        raise InputError("the terms change their sign with n, and no positive root leads; see .formula")
+        raise InputError(
+            "these values may make weights negative, so the growth needs a number for every symbol"
+        )
+    leading = _descending(factors, field)[:1]
+    for bits in BITS if leading else ():  # a root that is as large, such as its negative, does no harm
+        with working_bits(bits):
+            top = _largest(leading[0], field, bits)
+            others = [abs(x) for f in factors for x in _sample_roots(f, field, bits)]
+            if any(size > top for size in others):
+                raise InputError(
+                    "the terms change their sign with n, and no positive root leads; see .formula"
+                )
+            if sum(size.overlaps(top) for size in others) == 1:
+                break
     return leading
 
 

@@ -15,19 +15,12 @@ from symrel.engine.arithmetic import Z
 from symrel.engine.arithmetic.residues import coefficients
 from symrel.engine.connectivity import as_counts
 from symrel.exact.algebra import number, roots_inside, to_expr, univariate
-from symrel.exact.balls import (
-    each_entry,
-    enclosure,
-    exact_argument,
-    is_array,
-    is_complex,
-    narrowed,
-    to_mpmath,
-)
+from symrel.exact.arguments import each_entry, exact_argument, is_array, is_complex
 from symrel.exact.check import Check
-from symrel.exact.claims import check_polynomial
 from symrel.exact.display import short_latex
-from symrel.exact.precision import rounded, working_bits
+from symrel.exact.identity import check_polynomial
+from symrel.exact.precision import rounded, to_mpmath
+from symrel.model.balls import enclosure, narrowed, working_bits
 from symrel.model.errors import InputError
 from symrel.model.resources import Budget
 from symrel.model.values import Value, one_of, whole_number

@@ -15,9 +15,9 @@ from symrel.engine import generations
 from symrel.engine.arithmetic import Pair
 from symrel.exact import special
 from symrel.exact.algebra import to_expr
-from symrel.exact.balls import enclosure, narrowed
 from symrel.exact.display import Displayed
 from symrel.exact.formula import Field
+from symrel.model.balls import enclosure, narrowed
 from symrel.model.errors import InputError, TooLargeError
 from symrel.model.network import Topology
 from symrel.model.resources import Budget

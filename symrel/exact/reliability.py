@@ -57,7 +57,8 @@ def answers(
         return weighed(
             in_floats if floating and not has_symbols(values) else exactly, graph, values, outcomes
         )
-    from symrel.exact.precision import ball, certified  # with sympy and mpmath, which a float does not need
+    from symrel.exact.precision import certified  # with sympy and mpmath, which a float does not need
+    from symrel.model.constants import ball
 
     whole_number(digits, "digits", 1)
     if all_rational(values) and sum(value.denominator.bit_length() for value in values) <= SHORT:

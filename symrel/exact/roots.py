@@ -15,19 +15,10 @@ from flint import acb
 from sympy.printing.latex import LatexPrinter
 from sympy.printing.pycode import AbstractPythonCodePrinter
 
-from symrel.exact.balls import (
-    UNKNOWN,
-    Point,
-    each_entry,
-    enclosure,
-    exact_argument,
-    is_array,
-    narrowed,
-    roots_of,
-    to_mpmath,
-    without_floats,
-)
+from symrel.exact.arguments import each_entry, exact_argument, is_array, without_floats
+from symrel.exact.precision import to_mpmath
 from symrel.exact.tower import OutOfReach, Tower
+from symrel.model.balls import UNKNOWN, Point, enclosure, narrowed, roots_of
 from symrel.model.errors import InputError
 
 ROOT = sympy.Symbol("lambda")
@@ -61,7 +52,7 @@ class _OverRoots(sympy.Expr):
         raise NotImplementedError
 
     def ball(self, point: Point) -> acb:
-        return enclosure(self, point)
+        raise NotImplementedError
 
     def _eval_subs(self, old: sympy.Expr, new: sympy.Expr) -> sympy.Expr | None:
         if not old.is_Symbol:
@@ -101,7 +92,7 @@ def at_numbers(packed: bytes, *values: object) -> object:
     found = narrowed(lambda: expr.ball(point), bits)
     if found is None:  # 0, or a limit where roots meet: n goes in first, and then exact arithmetic tells
         limit = expr.subs(sorted(point.items(), key=lambda item: item[0].name != "n")).doit()
-        found = narrowed(lambda: enclosure(limit, {}), bits)
+        found = narrowed(lambda: enclosure(without_floats(limit), {}), bits)
     number = mpmath.nan if found is None else to_mpmath(found, bits)
     if bits > 53 or any(isinstance(value, mpmath.mpf | mpmath.mpc) for value in values):
         return number
@@ -177,7 +168,7 @@ class AtRoot(_OverRoots):
 
     def ball(self, point: Point) -> acb:
         function, root = self.args
-        return enclosure(function.expr, point, {function.variables[0]: root.ball(point)})
+        return enclosure(without_floats(function.expr), point, {function.variables[0]: root.ball(point)})
 
     def doit(self, **hints: object) -> sympy.Expr:
         return self.args[0](self.args[1])
@@ -221,6 +212,10 @@ class SumOverRoots(_OverRoots, sympy.RootSum):
     @classmethod
     def unevaluated(cls, poly: sympy.Expr, function: sympy.Lambda, variable: sympy.Symbol) -> "SumOverRoots":
         return cls._new(sympy.PurePoly(poly, variable), function, auto=False)
+
+    def ball(self, point: Point) -> acb:
+        poly, function, variable = self.args
+        return enclosure(self.unevaluated(poly, without_floats(function), variable), point)
 
     def written_out(self, most: int = MAX_POWER) -> sympy.Expr | None:
         """The sum as a trace, with no root left in it, if it has no power of the root above `most`."""

@@ -12,9 +12,12 @@ from mpmath.libmp import dps_to_prec
 
 from symrel.engine.recurrence import block_denominators, companion, far_term, generating_function, terms
 from symrel.engine.transfer import Transfer
-from symrel.exact.balls import each_entry, enclosure, exact_argument, is_array, narrowed, to_mpmath
+from symrel.exact.arguments import each_entry, exact_argument, is_array
 from symrel.exact.formula import Field
+from symrel.exact.precision import to_mpmath
 from symrel.exact.tower import Tower
+from symrel.model.balls import enclosure, narrowed
+from symrel.model.constants import proven_sign, sign_of_constant
 from symrel.model.errors import InputError, TooLargeError, nearest
 from symrel.model.resources import Budget
 from symrel.model.values import Value, whole_number
@@ -44,32 +47,51 @@ def images(
 
 
 def _is_inside(image: sympy.Expr, unit_cube: bool) -> bool:
-    """Whether a number, or a polynomial throughout its symbols' range, is proven to lie in that range."""
+    """Whether it is proven to lie in the range throughout, if its symbols do."""
+    margin = image * (1 - image) if unit_cube else image - 1
     if image.is_number:
-        return bool((image * (1 - image) if unit_cube else image - 1).is_nonnegative)
+        return sign_of_constant(margin) in (0, 1)
     symbols = list(image.free_symbols)
-    tower = Tower(symbols, symbols, unit_cube)
-    return tower.sign(tower.value(image * (1 - image) if unit_cube else image - 1).top) > 0
+    if image.is_polynomial() and all(c.is_Rational for c in image.as_poly(*symbols).coeffs()):
+        tower = Tower(symbols, symbols, unit_cube)
+        return tower.sign(tower.value(margin).top) > 0
+    if unit_cube:
+        return False
+    image = image.xreplace({x: 1 + sympy.Dummy(positive=True) for x in symbols})
+    return 1 in (proven_sign(sympy.factor(image - 1)), proven_sign(sympy.expand_log(sympy.log(image))))
+
+
+def _is_granted(image: sympy.Expr, old: Field, new: Field) -> bool:
+    """Whether a formula is taken to lie in the range, as a probability that is given at first is.
+
+    But x and y mean something outside theirs. So that goes only for formulas in new symbols, such as 1 / q.
+    """
+    if image.is_number or image not in new.symbols:
+        return False
+    if old.unit_cube:
+        return bool(new.points())
+    fresh = image.free_symbols.isdisjoint([*old.symbols, *new.symbols]) or image in old.symbols
+    return fresh and any(min(point.values()) > 0 for point in new.points())
 
 
 def narrower(field: Field, found: Sequence[sympy.Expr], floating: bool) -> Field:
     """The field of a special case. A polynomial is multiplied out; anything else becomes a variable."""
     symbols: list[sympy.Expr] = []
-    positive = field.positive
+    unproven = []
     for old, image in zip(field.symbols, found, strict=True):
         plain = sorted(image.free_symbols, key=sympy.default_sort_key)
         poly = image.as_poly(*plain) if plain and image != old and image.is_polynomial() else None
         rational = poly is not None and all(c.is_Rational for c in poly.coeffs())
-        inside = _is_inside(image, field.unit_cube) if rational or image.is_number else True
+        if not (inside := _is_inside(image, field.unit_cube)):
+            unproven.append(image)
         if rational and (inside or not field.unit_cube):
             symbols += plain
         elif not image.is_Rational:
             symbols.append(image)
-            inside = inside or bool(plain)  # it is taken to lie in the range, as one given at first is
-        positive = positive and inside
-    return Field(
-        list(dict.fromkeys(symbols)), field.unit_cube, positive, field.floating or floating
-    ).checked()
+    case = Field(list(dict.fromkeys(symbols)), field.unit_cube, floating=field.floating or floating).checked()
+    return case._replace(
+        positive=field.positive and all(_is_granted(image, field, case) for image in unproven)
+    )
 
 
 def _changed(system: Transfer, change: Callable[[fmpq_mpoly], fmpq_mpoly]) -> Transfer:

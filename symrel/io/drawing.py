@@ -14,6 +14,7 @@ from symrel.io.report import is_real
 from symrel.model import network as model
 from symrel.model.errors import InputError, TooLargeError, nearest
 from symrel.model.network import Component, Directions, Failing, Network, Node, Place, Terminals
+from symrel.model.values import to_float
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -27,7 +28,7 @@ def _numbers(net: Network, values: Mapping[Component, SupportsFloat], what: str)
     if not isinstance(values, Mapping):
         raise InputError(f"{what} must be a dict, not {type(values).__name__}")
     try:
-        return {net.place(component): float(value) for component, value in values.items()}
+        return {net.place(component): to_float(value) for component, value in values.items()}
     except TypeError:
         raise InputError(f"a picture of {what} needs numbers, not formulas") from None
 

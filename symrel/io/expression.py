@@ -105,6 +105,8 @@ def _function(word: str) -> Callable[..., sympy.Basic] | None:
 
 def _tokens(text: str, symbols: Collection[str]) -> list[str]:
     text = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ⁿ]+", lambda run: f"^({run[0].translate(_RAISED)})", text.translate(_SIGNS))
+    if glued := re.search(r"(?i)(sqrt)\s*+([0-9.]++)(?!e[-+]?[0-9])[^\W\d_]", text):  # sqrt 2n
+        raise _unclear(*glued.groups())
     letters = {*symbols, *re.findall(r"(?<![A-Za-z])[A-Za-z](?![A-Za-z0-9_])", text)}
     found, at, text = [], 0, text.rstrip()
     while at < len(text):
@@ -133,7 +135,29 @@ def _power(base: sympy.Expr, exponent: sympy.Expr) -> sympy.Expr:
             raise InputError(f"a power in it would have more than the limit of {MAX_BITS:,} bits")
         if base == 0 and exponent < 0:
             raise InputError("it divides by zero")
-    return base**exponent
+    return _built(sympy.Pow, base, exponent)
+
+
+def _built(kind: Callable[..., sympy.Expr], *parts: sympy.Basic) -> sympy.Expr:
+    """A sum, a product or a power. It stays as it is written if sympy would cancel a division by 0 at some n."""
+
+    def divisors(*exprs: sympy.Basic) -> set[sympy.Expr]:
+        powers = (power for expr in exprs for power in expr.atoms(sympy.Pow) if power.exp.is_negative)
+        return {power.base for power in powers if sympy.Symbol("n") in power.base.free_symbols}
+
+    found = kind(*map(_number, parts))
+    return found if divisors(*parts) <= divisors(found) else kind(*parts, evaluate=False)
+
+
+def _negative(value: sympy.Basic) -> sympy.Expr:
+    return _built(sympy.Mul, sympy.S.NegativeOne, value)
+
+
+def _unclear(function: str, start: str) -> InputError:
+    return InputError(
+        f"it is not clear where the argument of {function} ends; put it in brackets, as in {function}({start} ...) "
+        f"or {function}({start})"
+    )
 
 
 class _Parser:
@@ -163,8 +187,8 @@ class _Parser:
     def sum(self) -> sympy.Expr:
         terms = [self.product()]
         while sign := self.take("+", "-"):
-            terms.append(self.product() if sign == "+" else -_number(self.product()))
-        return terms[0] if len(terms) == 1 else sympy.Add(*map(_number, terms))
+            terms.append(self.product() if sign == "+" else _negative(self.product()))
+        return terms[0] if len(terms) == 1 else _built(sympy.Add, *terms)
 
     def product(self) -> sympy.Expr:
         factors = [self.signed()]
@@ -174,13 +198,13 @@ class _Parser:
             elif self.peek()[:1].isalpha() or self.peek() in _BRACKETS:
                 factors.append(self.power())
             else:
-                return factors[0] if len(factors) == 1 else sympy.Mul(*map(_number, factors))
+                return factors[0] if len(factors) == 1 else _built(sympy.Mul, *factors)
 
     def signed(self) -> sympy.Expr:
         negative = False
         while sign := self.take("+", "-"):
             negative ^= sign == "-"
-        return -_number(self.power()) if negative else self.power()
+        return _negative(self.power()) if negative else self.power()
 
     def power(self) -> sympy.Expr:
         self.depth += 1
@@ -202,6 +226,14 @@ class _Parser:
             raise self.unexpected(repr(closing))
         return items
 
+    def bare_argument(self, function: str) -> sympy.Basic:
+        """An argument with no brackets, if it is clear where it ends. The root of a number, as in sqrt 5/2, does."""
+        written, argument = self.peek(), self.atom()
+        goes_on = self.peek() in ("^", "!", "/", *_BRACKETS) or self.peek()[:1].isalpha()
+        if goes_on and not (function.lower() == "sqrt" and argument.is_Rational and self.peek() != "!"):
+            raise _unclear(function, written)
+        return argument
+
     def atom(self) -> sympy.Basic:
         token = self.peek()
         if token in _BRACKETS:
@@ -217,7 +249,7 @@ class _Parser:
             return self.names.get(token, _CONSTANTS.get(token, sympy.Symbol(token)))
         if self.peek() not in _BRACKETS and _function(self.peek()):
             raise self.unexpected("a bracket")
-        arguments = self.bracketed() if self.peek() in _BRACKETS else [self.atom()]
+        arguments = self.bracketed() if self.peek() in _BRACKETS else [self.bare_argument(token)]
         try:
             return function(*arguments)
         except InputError:

@@ -13,9 +13,10 @@ from symrel.asymptotics.power import PowerLaw
 from symrel.exact.notation import Latex
 from symrel.exact.prose import number_text, scientific
 from symrel.io.charts import axes, finish
+from symrel.model.balls import enclosure, narrowed
 from symrel.model.errors import InputError
 from symrel.model.network import Component
-from symrel.model.values import exact, to_sympy
+from symrel.model.values import exact, to_float, to_sympy
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -27,15 +28,20 @@ NEAR = sympy.Rational(1, 10**9)  # a limit from one side is taken this close to 
 def _usual_span(law: PowerLaw | LifetimeLaw) -> tuple[float, float]:
     """Small h, as far as a float holds Q; or three decades of t, from about where beta t^alpha is 1."""
     if isinstance(law, PowerLaw):
-        return max(1e-6, 1e-250 ** (1 / float(law.f))), 0.5
-    decade = round(-math.log10(law.beta) / float(law.alpha)) if law.alpha * law.beta else 0
+        return max(1e-6, 1e-250 ** (1 / to_float(law.f))), 0.5
+    decade = round(-math.log10(to_float(law.beta)) / to_float(law.alpha)) if law.alpha * law.beta else 0
     start = 10.0 ** min(max(decade, -250), 250)
     return start, 1000 * start
 
 
+def _value(formula: sympy.Expr, variable: sympy.Symbol, at: float) -> float:
+    found = narrowed(lambda: enclosure(formula, {variable: sympy.Rational(at)}), 53)
+    return math.nan if found is None else float(found.real)
+
+
 def _leading(coefficient: sympy.Expr, variable: str, exponent: sympy.Expr) -> str:
-    factor = "" if coefficient == 1 else scientific(number_text(float(coefficient))) + r"\,"
-    power = "" if exponent == 1 else f"^{{{float(exponent):g}}}"
+    factor = "" if coefficient == 1 else scientific(number_text(to_float(coefficient))) + r"\,"
+    power = "" if exponent == 1 else f"^{{{to_float(exponent):g}}}"
     return f"leading term ${factor}{variable}{power}$"
 
 
@@ -84,15 +90,15 @@ def asymptotics(
     if isinstance(law, PowerLaw):
         ax.loglog(points, [float(law.evaluate(x)) for x in points], label="exact")
         term = _leading(law.k, "h", law.f)
-        ax.loglog(points, [float(law.leading.subs(abc.h, x)) for x in points], "--", label=term)
+        ax.loglog(points, [_value(law.leading, abc.h, x) for x in points], "--", label=term)
         return finish(ax, "$h$", f"${law.quantity}(h)$")
     ax.loglog(points, [-float(law.log_reliability(x)) for x in points], label="exact")
     term = _leading(law.beta, "t", law.alpha)
-    ax.loglog(points, [-float(law.leading.subs(abc.t, x)) for x in points], "--", label=term)
+    ax.loglog(points, [-_value(law.leading, abc.t, x) for x in points], "--", label=term)
     if law.block_estimate != law.leading:
         ax.loglog(
             points,
-            [-float(law.block_estimate.subs(abc.t, x)) for x in points],
+            [-_value(law.block_estimate, abc.t, x) for x in points],
             ":",
             label="estimate by blocks",
         )
@@ -154,8 +160,8 @@ def _pieces(
     (line,) = ax.plot(xs, [y for pair in sides for y in (*map(value, pair), gap)], style)
     for corner, (before, after) in zip(ends[1:], pairwise(sides), strict=False):
         for limit in (value(before[1]), value(after[0])):
-            ax.plot(float(corner), limit, "o", color=line.get_color(), markerfacecolor="white")
-        ax.plot(float(corner), value(corner), "o", color=line.get_color())
+            ax.plot(to_float(corner), limit, "o", color=line.get_color(), markerfacecolor="white")
+        ax.plot(to_float(corner), value(corner), "o", color=line.get_color())
     ax.margins(y=0.15)
     return line
 
@@ -233,11 +239,11 @@ def perturbation(
         if variable == abc.h:
             second.locator_params(axis="y", integer=True)
     for corner in corners:
-        ax.axvline(float(corner), color="0.75", linewidth=0.8, zorder=0)
+        ax.axvline(to_float(corner), color="0.75", linewidth=0.8, zorder=0)
         text = rf"$\varepsilon = {Latex(decimal=True).doprint(corner)}$"
         offset = (3, 4 + 11 * (corners.index(corner) % 2))
         ax.annotate(
-            text, (float(corner), 0), offset, ax.get_xaxis_transform(), "offset points", fontsize="small"
+            text, (to_float(corner), 0), offset, ax.get_xaxis_transform(), "offset points", fontsize="small"
         )
     ax.axvline(0, color="0.6", linestyle=":")
     finish(ax, r"$\varepsilon$", f"${names[shown[0]]}$")

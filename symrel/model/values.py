@@ -60,7 +60,9 @@ def _decimal_of(value: "mpmath.mpf | sympy.Float", what: str) -> Fraction:
 def _without_floats(value: "sympy.Expr", what: str) -> Value:
     import sympy
 
-    if value.has(sympy.nan, sympy.oo, -sympy.oo, sympy.zoo) or value.is_extended_real is False:
+    from symrel.model.constants import is_not_real
+
+    if value.has(sympy.nan, sympy.oo, -sympy.oo, sympy.zoo) or is_not_real(value):
         raise InputError(f"{what} is {value}, which is not a finite real number")
     return simplest(value.xreplace({f: to_sympy(exact(f, what)) for f in value.atoms(sympy.Float)}))
 
@@ -116,9 +118,34 @@ def shown(value: Value) -> str:
     return str(value)
 
 
+def to_float(value: Value) -> float:
+    """The float nearest to an exact number. Beyond their range it is 0 or infinite."""
+    if is_symbolic(value) and not value.is_Number:
+        from symrel.model.constants import float_of_constant
+
+        return float_of_constant(value)
+    try:
+        return float(simplest(value))
+    except OverflowError:
+        return math.inf if value > 0 else -math.inf
+
+
+def compared(value: Value, bound: Fraction | int, what: str) -> int | None:
+    """The sign of value - bound. It is None if symbols leave it open; a constant without a proven one is refused."""
+    if isinstance(value, Fraction):
+        return (value > bound) - (value < bound)
+    from symrel.model.constants import obstacle, proven_sign
+
+    difference = value - to_sympy(bound)
+    if (sign := proven_sign(difference)) is None and value.is_number:
+        raise InputError(f"{what} is {shown(value)}, which {obstacle(difference, bound)}")
+    return sign
+
+
 def positive(value: object, what: str) -> Value:
     found = exact(value, what)
-    if found.numerator <= 0 if isinstance(found, Fraction) else found.is_positive is False:
+    sign = compared(found, 0, what)
+    if sign in (0, -1) or (sign is None and found.is_nonpositive):
         raise InputError(f"{what} is {shown(found)}, but it must be positive")
     return found
 
@@ -128,14 +155,16 @@ def positive_float(value: object, what: str) -> float:
     found = positive(value, what)
     if not isinstance(found, Fraction) and found.free_symbols:
         raise InputError(f"{what} is {found}, but it must be a number")
-    return max(float(min(found, Fraction(10**300))), 1e-300)
+    return min(max(to_float(found), 1e-300), 1e300)
 
 
 def probability(value: object, what: str) -> Value:
+    """A constant that is 0 or 1 in disguise comes back as that, so that `==` tells a certain component."""
     found = exact(value, what)
-    if not 0 <= found <= 1 if isinstance(found, Fraction) else found.is_negative or (found - 1).is_positive:
+    low, high = compared(found, 0, what), compared(found, 1, what)
+    if low == -1 or high == 1:
         raise InputError(f"{what} is {shown(found)}, but a probability lies in [0, 1]")
-    return found
+    return Fraction(0) if low == 0 else Fraction(1) if high == 0 else found
 
 
 def whole_number(value: object, what: str, least: int) -> int:

@@ -20,6 +20,7 @@ from symrel.model.values import (
     one_of,
     positive,
     probability,
+    to_float,
     to_integers,
     to_sympy,
 )
@@ -179,7 +180,7 @@ def minimum_cut(
         raise InputError(
             f"method {method!r} finds cuts of the whole graph, not between terminals; use 'flow'"
         )
-    if not 0 < float(probability(error, "error")) < 1:
+    if not 0 < (risk := to_float(probability(error, "error"))) < 1:
         raise InputError(f"error is {error}, but it must lie between 0 and 1, both left out")
     if joins(graph, ()):
         single = len(graph.terminals) == 1
@@ -188,7 +189,7 @@ def minimum_cut(
     if method in ("auto", "flow") or _is_certain(graph):
         cut = next(iter(optimum(graph, weights, cuts=True) or ()))
     elif method == "karger":
-        cut = karger(graph, _integers(graph, weights, method), seed, float(error))
+        cut = karger(graph, _integers(graph, weights, method), seed, risk)
     else:
         cut = stoer_wagner(graph, _integers(graph, weights, method))
     return to_sympy(total(weights[component] for component in cut)), net.named(cut)
