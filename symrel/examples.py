@@ -9,6 +9,7 @@ from fractions import Fraction
 import networkx as nx
 
 from symrel.model.errors import InputError
+from symrel.model.resources import Budget
 from symrel.model.values import probability, to_float, whole_number
 
 __all__ = [
@@ -140,6 +141,11 @@ def truncated_icosahedron() -> nx.Graph:
     )
 
 
+def _require_room(nodes: int, edges: int) -> None:
+    # These graphs are simple, which halves the bytes.
+    Budget("so large a random graph", "take a smaller one").require_graph((nodes + edges) // 2)
+
+
 def erdos_renyi(seed: int | None = None, *, nodes: int = 200, edges: int = 500) -> nx.Graph:
     """A graph drawn uniformly from those with given numbers of nodes and edges.
 
@@ -158,6 +164,8 @@ def erdos_renyi(seed: int | None = None, *, nodes: int = 200, edges: int = 500) 
     ------
     InputError
         If no graph has these sizes.
+    TooLargeError
+        If the graph does not fit the memory budget.
 
     Notes
     -----
@@ -170,6 +178,7 @@ def erdos_renyi(seed: int | None = None, *, nodes: int = 200, edges: int = 500) 
     """
     if whole_number(edges, "edges", 0) > whole_number(nodes, "nodes", 1) * (nodes - 1) // 2:
         raise InputError(f"{nodes} nodes have no room for {edges} edges")
+    _require_room(nodes, edges)
     return nx.gnm_random_graph(nodes, edges, seed=seed)
 
 
@@ -193,6 +202,8 @@ def barabasi_albert(seed: int | None = None, *, nodes: int = 200, attached: int 
     ------
     InputError
         If no graph has these sizes.
+    TooLargeError
+        If the graph does not fit the memory budget.
 
     Notes
     -----
@@ -204,6 +215,7 @@ def barabasi_albert(seed: int | None = None, *, nodes: int = 200, attached: int 
     199
     """
     whole_number(nodes, "nodes", whole_number(attached, "attached", 1) + 1)
+    _require_room(nodes, nodes * attached)
     return nx.barabasi_albert_graph(nodes, attached, seed=seed)
 
 
@@ -231,6 +243,8 @@ def watts_strogatz(
     ------
     InputError
         If no graph has these sizes.
+    TooLargeError
+        If the graph does not fit the memory budget.
 
     Notes
     -----
@@ -244,4 +258,5 @@ def watts_strogatz(
     whole_number(nodes, "nodes", whole_number(neighbours, "neighbours", 2) + 1)
     if neighbours % 2:
         raise InputError(f"neighbours must be even, not {neighbours}")
+    _require_room(nodes, nodes * neighbours // 2)
     return nx.watts_strogatz_graph(nodes, neighbours, to_float(probability(rewiring, "rewiring")), seed=seed)

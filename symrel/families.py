@@ -5,6 +5,7 @@ import networkx as nx
 from symrel.exact.family import Family
 from symrel.exact.self_similar import SelfSimilar
 from symrel.model.errors import InputError
+from symrel.model.resources import Budget
 from symrel.model.values import whole_number
 
 __all__ = [
@@ -25,6 +26,12 @@ __all__ = [
 ]
 
 
+def _width(width: int) -> int:
+    width = whole_number(width, "width", 1)
+    Budget("so wide a cell", "take a narrower one").require_graph(3 * width)  # nodes, edges and links
+    return width
+
+
 def grid(width: int, *, cyclic: bool = False) -> Family:
     """The width x n grid.
 
@@ -43,13 +50,15 @@ def grid(width: int, *, cyclic: bool = False) -> Family:
     ------
     InputError
         If the width is below 1.
+    TooLargeError
+        If the cell does not fit the memory budget.
 
     Examples
     --------
     >>> grid(3).graph(3).number_of_edges()
     12
     """
-    cell = nx.path_graph(whole_number(width, "width", 1))
+    cell = nx.path_graph(_width(width))
     return Family(cell, [(v, v) for v in cell], cyclic=cyclic)
 
 
@@ -71,13 +80,15 @@ def cylinder(width: int, *, cyclic: bool = False) -> Family:
     ------
     InputError
         If the width is below 1.
+    TooLargeError
+        If the cell does not fit the memory budget.
 
     Examples
     --------
     >>> cylinder(3).graph(2).number_of_edges()
     9
     """
-    cell = nx.MultiGraph([(v, (v + 1) % width) for v in range(whole_number(width, "width", 1))])
+    cell = nx.MultiGraph([(v, (v + 1) % width) for v in range(_width(width))])
     return Family(cell, [(v, v) for v in cell], cyclic=cyclic)
 
 

@@ -46,11 +46,11 @@ def pretty(capsys):
 def test_decimals_stay_decimals_and_cases_have_their_whole_ranges(pretty):
     # The transformer's paper: f = 1.15, the edge's exponent is 0.2, and the next cut weighs 1.44.
     lines = pretty("asymptotics transformer --perturb 1 2 --h 0.0001")
-    assert "leading term Q(h) ~ h^1.15" in lines and "Q at h = 0.0001 2.69629e-5" in lines
+    assert "leading term as h shrinks Q(h) ~ h^1.15" in lines and "Q at h = 0.0001 2.69629e-5" in lines
     first = lines.index("with ε added on (1, 2) Q(h) ~ h^(1.15 + ε) for -0.2 < ε < 0.29")
     assert lines[first + 1 : first + 3] == ["2 h^1.44 for ε = 0.29", "h^1.44 for ε > 0.29"]
-    assert "leading term ln P(t) ~ -1.22 t^0.88" in pretty("lifetime two-level")
-    assert "leading term Q(h) ~ h^(3/2)" in pretty("asymptotics path:2 --exponent 3/2")
+    assert "leading term as t grows ln P(t) ~ -1.22 t^0.88" in pretty("lifetime two-level")
+    assert "leading term as h shrinks Q(h) ~ h^(3/2)" in pretty("asymptotics path:2 --exponent 3/2")
 
 
 def test_verify_words_each_claim_and_improve_gives_the_reliability_before(pretty):

@@ -13,6 +13,7 @@ import sympy
 from symrel.analysis.importance import NEGLIGIBLE, measures
 from symrel.exact.chances import exactly, in_floats
 from symrel.exact.display import Displayed
+from symrel.exact.prose import prints_every_digit
 from symrel.exact.reliability import Answer, has_symbols, weighed
 from symrel.model.errors import InputError
 from symrel.model.network import Directions, Failing, Terminals, Topology, network
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
 FACTORED = 4  # with more symbols, a formula is shorter and far quicker in the components' availabilities
 
 
+@prints_every_digit
 @dataclass(frozen=True)
 class Availability(Displayed):
     """What `availability` returns. Times are in the unit that the rates are per.

@@ -15,6 +15,7 @@ from symrel.exact.algebra import Root, roots_inside
 from symrel.exact.counting import polynomial_of
 from symrel.exact.display import Rows
 from symrel.exact.polynomial import ReliabilityPolynomial
+from symrel.exact.prose import prints_every_digit
 from symrel.model.errors import InputError
 from symrel.model.network import Directions, Failing, Terminals, Topology, network
 from symrel.model.resources import distribute, track
@@ -22,6 +23,7 @@ from symrel.model.resources import distribute, track
 BATCH = 32
 
 
+@prints_every_digit
 class Best(NamedTuple):
     """An open interval of p, and the graphs that are the most reliable on it."""
 

@@ -15,6 +15,7 @@ from symrel.engine.shape.reduce import UnionFind
 from symrel.exact.counting import polynomial_of
 from symrel.exact.display import Displayed, Rows, latex_text
 from symrel.exact.polynomial import ReliabilityPolynomial
+from symrel.exact.prose import prints_every_digit
 from symrel.exact.reliability import has_symbols
 from symrel.model.errors import InputError
 from symrel.model.network import Component, Terminals
@@ -24,6 +25,7 @@ __all__ = ["Change", "TooManyGroups", "rank_additions", "rank_removals", "synthe
 _Stage = Stage  # released pickles look it up here, as they do TooManyGroups
 
 
+@prints_every_digit
 @dataclass(frozen=True)
 class Change(Displayed):
     """Some edges added or removed, and the reliability that results.

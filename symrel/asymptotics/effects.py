@@ -10,11 +10,13 @@ from flint import arb
 from symrel.asymptotics.minors import fallible_parts
 from symrel.exact.display import Rows
 from symrel.exact.precision import certified
+from symrel.exact.prose import prints_every_digit
 from symrel.model.network import Component, Topology
 from symrel.model.resources import track
 from symrel.model.values import Value
 
 
+@prints_every_digit
 class Effect(NamedTuple):
     """What a shift of one component's parameter does.
 

@@ -11,6 +11,7 @@ from sympy.printing.latex import LatexPrinter
 
 from symrel.exact.check import Check
 from symrel.exact.display import Displayed
+from symrel.exact.prose import prints_every_digit
 from symrel.model.network import Component, Network
 
 # What a law keeps while it works. All but the first are found in pickles of the first release, with objects
@@ -18,6 +19,7 @@ from symrel.model.network import Component, Network
 WORKINGS = {"_model", "_best", "_sum", "_structure", "_by_block"}
 
 
+@prints_every_digit
 class Law(Displayed, ABC):
     """How a probability, or its logarithm, behaves in a limit: what `PowerLaw` and `LifetimeLaw` share.
 

@@ -65,13 +65,15 @@ def command(
     if perturb_node is not None:
         edge = Node(node_of(job.G, perturb_node, "--perturb-node"))
     charts = {"value": partial(plot.asymptotics, law), "error": partial(plot.relative_error, law)}
-    report.add("leading", law.leading, rf"{name}(h) &\sim", label="leading term")
+    report.add("leading", law.leading, rf"{name}(h) &\sim", label="leading term as h shrinks")
     report.add("k", law.k, "k &=", label="coefficient")
     report.add("f", law.f, "f &=", label="exponent")
     with suppress(Undecided):  # symbols may leave them open
         report.add("dominant_edges", links(law.dominant_edges), label=f"dominant {noun(job)}s")
     if series:
-        report.add("series", ascending(law.series(series)), rf"{name}(h) &\approx", label="first terms")
+        report.add(
+            "series", ascending(law.series(series)), rf"{name}(h) &\approx", label="first terms as h shrinks"
+        )
     if exact:
         report.add("exact", ascending(law.exact()), f"{name}(h) &=", label="exact formula")
     if edge:

@@ -77,7 +77,7 @@ def command(
         found = symrel.minimal_cut_counts(G, terminals, max_size=max_size, **keywords)
         report.add("indicator", univariate(found, sympy.Symbol("q")), r"Q &\sim")
         by_size = ascending(univariate(found, sympy.Symbol("q")), "q")
-        report.say("indicator", by_size, label="sum over minimal cut sets")
+        report.say("indicator", by_size, label="sum over minimal cut sets, as q shrinks")
         report.add("counts", found, label=f"minimal cut sets of size 0..{len(found) - 1}")
         report.main = (
             None if given else Table(("i", "counts"), [(Ordinal(i), n) for i, n in enumerate(found)])

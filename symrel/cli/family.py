@@ -168,7 +168,7 @@ def _add_series(job: Job, form: ClosedForm, terms: int) -> None:
         ordered = [sympy.Mul(c, small**k, evaluate=not (k and c.is_Add)) for c, k in parts]
         words = "otherwise" if where is None else ""
         lines.append((words, Equation(r"Q_n &\approx", Ascending(ordered), where if first else None)))
-    job.report.say("series", {"first terms of the unreliability Q = 1 - R": lines})
+    job.report.say("series", {f"first terms of the unreliability Q = 1 - R, as {small} shrinks": lines})
 
 
 def _in_copy(family: Family, node: Hashable, copy: int) -> Hashable:

@@ -16,6 +16,7 @@ import click
 from symrel.cli.advice import in_flags
 from symrel.cli.guard import guarded
 from symrel.cli.job import Job, number
+from symrel.exact.prose import every_digit
 from symrel.io.files import check_writable, remark, write_all, write_output
 from symrel.io.parse import shown
 from symrel.io.piped import as_csv, as_json, as_text
@@ -279,12 +280,8 @@ def _figure(job: Job, name: str) -> bytes:
 
 
 def _text(job: Job) -> str:
-    limit = sys.get_int_max_str_digits()
-    sys.set_int_max_str_digits(0)  # exact counts can pass Python's 4,300 digits
-    try:
+    with every_digit:
         return WRITERS[job.options["format"]](job.report)
-    finally:
-        sys.set_int_max_str_digits(limit)
 
 
 def _run(function: Callable[..., None], options: dict[str, Any], processes: bool) -> int:

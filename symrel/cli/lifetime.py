@@ -2,7 +2,9 @@ from contextlib import suppress
 from functools import partial
 
 import click
+import mpmath
 import sympy
+from mpmath.libmp import dps_to_prec, mpf_exp
 from sympy import abc
 
 from symrel import LifetimeLaw, lifetime_asymptotics, plot
@@ -11,9 +13,12 @@ from symrel.cli.frame import FAILING, GRAPH, SOURCE, TERMINALS, define, option
 from symrel.cli.job import Job, number
 from symrel.cli.laws import EXTRAS, WEIBULL, add_effects, choose_figure, figure_flag, noun
 from symrel.cli.names import node_of
+from symrel.exact.prose import decimal_text
 from symrel.io.report import Digits, links
 from symrel.model.errors import InputError, TooLargeError
 from symrel.model.network import Component, Node
+
+EXPONENT_DIGITS = 15  # a P with a longer exponent says no more than ln P does
 
 
 def _add_mean(job: Job, law: LifetimeLaw) -> None:
@@ -24,6 +29,15 @@ def _add_mean(job: Job, law: LifetimeLaw) -> None:
         job.report.add("mean_value", value, r"\mathrm{E}\,T &\approx", label="as a number")
 
 
+def _add_survival(job: Job, law: LifetimeLaw, t: str) -> None:
+    at, digits = number(t, "--t"), job.report.digits + EXPONENT_DIGITS + 3
+    log = law.log_reliability(at, digits)  # its digits before the point go into the exponent of P
+    if log > -(10**EXPONENT_DIGITS):
+        survival = mpmath.mp.make_mpf(mpf_exp(log._mpf_, dps_to_prec(digits)))
+        left = f"P({decimal_text(at) or 't'}) &="
+        job.report.add("reliability", survival, left, label=f"survival probability at t = {t}")
+
+
 @define(
     *GRAPH,
     *TERMINALS,
@@ -31,7 +45,7 @@ def _add_mean(job: Job, law: LifetimeLaw) -> None:
     *SOURCE,
     *WEIBULL,
     option("--mean", is_flag=True, help="Add the mean time to failure; with --digits, as a number alone."),
-    option("--t", metavar="NUMBER", help="Add the exact ln P and the relative errors here."),
+    option("--t", metavar="NUMBER", help="Add the exact P, ln P and the relative errors here."),
     option("--hazard", is_flag=True, help="Add the hazard rate at --t, or without that its formula."),
     option(
         "--perturb",
@@ -90,7 +104,7 @@ def command(
         "hazard": plot.hazard,
     }
     charts = {name: partial(chart, law) for name, chart in draw.items()}
-    report.add("leading", law.leading, r"\ln P(t) &\sim", label="leading term")
+    report.add("leading", law.leading, r"\ln P(t) &\sim", label="leading term as t grows")
     report.add("alpha", law.alpha, r"\alpha &=", label="exponent")
     report.add("beta", law.beta, r"\beta &=", label="coefficient")
     with suppress(Undecided):  # symbols may leave them open
@@ -100,8 +114,8 @@ def command(
             job.notes.append(str(reason))
         report.add("critical_edges", links(law.critical_edges), label=f"critical {noun(job)}s")
     report.add("multiplicity", law.multiplicity, "N &=", label="number of best paths")
-    report.add("equivalent", law.equivalent, r"P(t) &\sim", label="survival probability")
-    report.add("block_estimate", law.block_estimate, r"\ln P(t) &\approx", label="block estimate")
+    report.add("equivalent", law.equivalent, r"P(t) &\sim", label="survival probability as t grows")
+    report.add("block_estimate", law.block_estimate, r"\ln P(t) &\approx", label="block estimate as t grows")
     if exact:
         report.add("exact", law.exact(), "P(t) &=", label="exact formula")
     if mean:
@@ -120,6 +134,7 @@ def command(
         )
     if t is not None:
         at = number(t, "--t")
+        report.say("reliability", None)  # its place for people; in CSV it is the last column
         report.add("log_reliability", law.log_reliability(at, report.digits), label=f"ln P at t = {t}")
         report.add(
             "relative_error",
@@ -143,4 +158,6 @@ def command(
             r"t &\ge",
             label=f"relative error within {error} for",
         )
+    if t is not None:
+        _add_survival(job, law, t)
     choose_figure(job, law, charts, "survival" if mean else "hazard" if hazard else "value")

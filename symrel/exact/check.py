@@ -6,10 +6,11 @@ from typing import NamedTuple
 import sympy
 
 from symrel.exact.display import latex_text, short_latex
-from symrel.exact.prose import sentence_latex
+from symrel.exact.prose import prints_every_digit, sentence_latex
 from symrel.model.network import Component
 
 
+@prints_every_digit
 class Step(NamedTuple):
     """One line of a derivation: a remark, and the formula that it leads to, if any."""
 
@@ -25,6 +26,7 @@ class Step(NamedTuple):
         )
 
 
+@prints_every_digit
 class Derivation(tuple[Step, ...]):
     """The steps of a check. `str()` gives them as text, and `.latex()` or `sympy.latex()` as LaTeX."""
 
@@ -43,6 +45,7 @@ class Derivation(tuple[Step, ...]):
         return f"$${self.latex()}$$"
 
 
+@prints_every_digit
 @dataclass(frozen=True)
 class Check:
     """A claim, the truth that it was set against, and the verdict.

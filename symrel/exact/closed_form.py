@@ -18,6 +18,7 @@ from symrel.exact.display import Displayed
 from symrel.exact.formula import Field
 from symrel.exact.growth import Dominant, amplitude_of, dominant
 from symrel.exact.proof import Truth, prove
+from symrel.exact.prose import prints_every_digit
 from symrel.exact.series import series
 from symrel.exact.written import NamedFormula, Recurrence, named_formula
 from symrel.model.errors import InputError
@@ -26,6 +27,7 @@ from symrel.model.values import Value, whole_number
 SMALL = 24  # up to so many states, the recurrence is found in about a second
 
 
+@prints_every_digit
 @dataclass(frozen=True, eq=False)
 class ClosedForm(Displayed):
     """The reliability or the Tutte polynomial of a family, for every n >= 1.

@@ -2,20 +2,32 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from typing import TYPE_CHECKING, TypeVar
+from numbers import Complex, Real
+from typing import TYPE_CHECKING, TypeVar, cast
 
+from symrel.exact.prose import (
+    complex_latex,
+    every_digit,
+    markdown_text,
+    number_text,
+    prints_every_digit,
+    scientific,
+    sentence_latex,
+)
 from symrel.exact.prose import latex_text as latex_text
-from symrel.exact.prose import markdown_text, number_text, scientific, sentence_latex
 from symrel.model.errors import InputError
 from symrel.model.network import ByEdge, Node
+from symrel.model.values import to_sympy
 
 if TYPE_CHECKING:
+    from IPython.lib.pretty import RepresentationPrinter
     from sympy.printing.latex import LatexPrinter
 
 T = TypeVar("T")
 ROWS = 30  # Jupyter shows no more of a table
 
 
+@every_digit
 def short_latex(expr: object) -> str:
     """LaTeX in which long sums show only their ends, and long integers only their first digits."""
     from symrel.exact.notation import Shortening
@@ -51,9 +63,13 @@ def _cell(value: object, printer: "LatexPrinter", digits: int | None) -> tuple[s
         return ", ".join(names if isinstance(value, list) else sorted(names)), False
     if isinstance(value, float) or hasattr(value, "_mpf_") and not hasattr(value, "free_symbols"):
         return scientific(number_text(value, digits)), True
+    if isinstance(value, Complex) and not isinstance(value, Real):
+        return complex_latex(*(number_text(part, digits) for part in (value.real, value.imag))), True
     if hasattr(value, "is_Boolean") and str(value) == "True":  # a condition that asks nothing
         return "", False
-    if isinstance(value, Fraction) or hasattr(value, "_latex") or hasattr(value, "free_symbols"):
+    if isinstance(value, Fraction):
+        return printer._print(to_sympy(value)), True
+    if hasattr(value, "_latex") or hasattr(value, "free_symbols"):
         return printer._print(value), True
     return "" if value is None else _name(value), False
 
@@ -74,6 +90,10 @@ class Tabular:
         )
         opening = rf"\begin{{array}}{{{'l' * len(headings)}}}"
         return "\n".join([opening, rf"{head} \\ \hline", *(rf"{x} \\" for x in body), r"\end{array}"])
+
+    def _repr_pretty_(self, printer: "RepresentationPrinter", cycle: bool) -> None:
+        """IPython's plain text, in lines as for any list or dict."""
+        printer.pretty(dict(self) if isinstance(self, dict) else list(cast(Iterable[object], self)))
 
     def _repr_markdown_(self) -> str | None:
         from symrel.exact.notation import Shortening
@@ -96,6 +116,7 @@ class Tabular:
         return "\n".join(f"| {' | '.join(line)} |" for line in lines) + rest
 
 
+@prints_every_digit
 class _Table(Tabular, list[Sequence[object]]):
     headings: Sequence[object]
 
@@ -148,6 +169,7 @@ def table(
     return found
 
 
+@prints_every_digit
 class Rows(Tabular, list[T]):
     """A list of results that is shown as a table, and is otherwise a list.
 
@@ -168,6 +190,7 @@ def row_of(item: object) -> dict[str, object]:
     return method() if method else {"value": item}
 
 
+@prints_every_digit
 class Keyed(Tabular, dict[object, T]):
     """A dict that is shown as a table under two headings, and is otherwise a dict."""
 

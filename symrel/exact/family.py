@@ -16,6 +16,7 @@ from symrel.exact.formula import Field, field_of
 from symrel.exact.links import NamedLink, is_tuple, link_chances, named_link, numbered_link
 from symrel.model.errors import InputError, TooLargeError, nearest
 from symrel.model.network import Directions, Network, check_graph, network
+from symrel.model.resources import Budget
 from symrel.model.values import Value, component_chances, node_chances, whole_number
 
 MAX_SKIP = 60
@@ -138,6 +139,8 @@ class Family:
         ------
         InputError
             If n is below 1.
+        TooLargeError
+            If the graph does not fit the memory budget.
 
         Examples
         --------
@@ -147,6 +150,8 @@ class Family:
         """
         n, nodes = whole_number(n, "n", 1), list(self.cell)
         links, twist = self._numbered_links()
+        size = n * (len(nodes) - len(set(self.shared)) + self.cell.number_of_edges() + len(links))
+        Budget("a graph of so many copies", "ask .reliability(), which builds no graph").require_graph(size)
 
         def name(node: Hashable, copy: int) -> Hashable:
             return node if node in self.shared else (node, copy)

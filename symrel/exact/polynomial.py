@@ -1,8 +1,10 @@
 """The reliability polynomial R(p) = sum of b_i p^i q^(m-i)."""
 
 from dataclasses import dataclass
-from functools import cached_property, reduce
+from functools import cached_property, lru_cache, reduce
+from inspect import currentframe, unwrap
 from math import comb, inf
+from traceback import walk_stack
 
 import mpmath
 import sympy
@@ -10,6 +12,7 @@ from flint import acb_poly, fmpq, fmpq_poly, fmpz_poly
 from mpmath.libmp import dps_to_prec
 from sympy.abc import p, q
 from sympy.printing.latex import LatexPrinter
+from sympy.printing.pycode import AbstractPythonCodePrinter
 
 from symrel.engine.arithmetic import Z
 from symrel.engine.arithmetic.residues import coefficients
@@ -20,19 +23,23 @@ from symrel.exact.check import Check
 from symrel.exact.display import short_latex
 from symrel.exact.identity import check_polynomial
 from symrel.exact.precision import rounded, to_mpmath
+from symrel.exact.prose import prints_every_digit
 from symrel.model.balls import enclosure, narrowed, working_bits
 from symrel.model.errors import InputError
 from symrel.model.resources import Budget
 from symrel.model.values import Value, one_of, whole_number
 
 FORMS = ("p", "q", "counts", "factored")
+_LAMBDIFY = unwrap(sympy.lambdify).__code__
 
 
+@prints_every_digit
 @dataclass(frozen=True, eq=False)
 class ReliabilityPolynomial:
     """The probability R(p) that a network works, when each of its m components works with probability p.
 
-    Call it for a number, as in ``R(0.9)``. A float substituted into ``as_expr()`` cancels instead.
+    Call it for a number, as in ``R(0.9)``; ``sympy.lambdify(p, R)`` does the same. A float substituted into
+    ``as_expr()`` cancels instead.
     Two are equal when they are the same function of p, even for different numbers of components.
 
     Parameters
@@ -369,6 +376,9 @@ class ReliabilityPolynomial:
         return f"ReliabilityPolynomial(counts={self.counts})"
 
     def _sympy_(self) -> sympy.Expr:
+        # In floats the expanded terms cancel. `lambdify` has no protocol of its own, and asks as `sympify` does.
+        if any(frame.f_code is _LAMBDIFY for frame, _ in walk_stack(currentframe())):
+            return _Call(p, *self.counts)
         return self.as_expr()
 
     def _latex(self, printer: LatexPrinter) -> str:
@@ -376,6 +386,35 @@ class ReliabilityPolynomial:
 
     def _repr_latex_(self) -> str:
         return rf"$\displaystyle R(p) = {short_latex(self.as_expr())}$"
+
+
+class _Call(sympy.Expr):
+    """R at its first argument, where the others are the counts. It is made only to be printed by `lambdify`."""
+
+    def _pythoncode(self, printer: AbstractPythonCodePrinter) -> str:
+        at, *counts = self.args
+        packed = " ".join(f"{int(b):x}" for b in counts)  # Python reads no long decimal
+        return f"{printer._module_format(f'{__name__}.lambdified')}({packed!r}, {printer._print(at)})"
+
+    _numpycode = _mpmathcode = _lambdacode = _pythoncode
+
+    def _jaxcode(self, printer: AbstractPythonCodePrinter) -> str:
+        """Libraries that trace the code cannot call back. They get terms that are all positive on (0, 1)."""
+        at, *counts = self.args
+        terms = (b * at**i * (1 - at) ** (len(counts) - 1 - i) for i, b in enumerate(counts))
+        return printer._print(sympy.Add(*terms))
+
+    _cupycode = _numexprcode = _tensorflowcode = _torchcode = _jaxcode
+
+
+@lru_cache(maxsize=32)
+def _unpacked(packed: str) -> ReliabilityPolynomial:
+    return ReliabilityPolynomial(tuple(int(b, 16) for b in packed.split()))
+
+
+def lambdified(packed: str, value: object) -> Value:
+    """The value inside a function made by `lambdify`. With mpmath's numbers, their precision is the request."""
+    return _unpacked(packed)(value, mpmath.mp.dps if isinstance(value, mpmath.mpf | mpmath.mpc) else None)
 
 
 def _nearest_float(value: fmpq) -> float:

@@ -6,12 +6,16 @@ are found by pattern, so that one sentence serves every format.
 
 import math
 import re
+import sys
+import threading
 from collections.abc import Callable
+from contextlib import ContextDecorator
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
 from numbers import Rational, Real
-from typing import cast
+from typing import TypeVar, cast
 
+T = TypeVar("T")
 NAMES = ["alpha", "beta", "gamma", "delta", "epsilon", "theta", "lambda", "mu", "pi", "rho", "sigma", "tau"]
 NAMES += ["phi", "omega", "Gamma", "Delta", "Sigma"]
 GREEK = dict(zip(NAMES, "αβγδεθλμπρστφωΓΔΣ", strict=True))
@@ -47,6 +51,48 @@ _FORMULA = re.compile(
 )
 
 
+class _EveryDigit(ContextDecorator):
+    """Lifts Python's limit of 4,300 digits on the integers that it prints, which exact results can pass.
+
+    The limit is one for the whole process, so the last thread to leave puts it back.
+    """
+
+    def __init__(self) -> None:
+        self._lock, self._users, self._limit = threading.Lock(), 0, 0
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if not self._users:
+                self._limit = sys.get_int_max_str_digits()
+                sys.set_int_max_str_digits(0)
+            self._users += 1
+
+    def __exit__(self, *error: object) -> None:
+        with self._lock:
+            self._users -= 1
+            if not self._users:
+                sys.set_int_max_str_digits(self._limit)
+
+
+every_digit = _EveryDigit()
+
+
+def prints_every_digit(result: type[T]) -> type[T]:
+    """Let a class of results print integers of any length, in all the ways that it prints."""
+    for name in (
+        "__repr__",
+        "__str__",
+        "latex",
+        "_latex",
+        "_repr_latex_",
+        "_repr_markdown_",
+        "_repr_pretty_",
+    ):
+        if hasattr(result, name):
+            setattr(result, name, every_digit(getattr(result, name)))
+    return result
+
+
 def latex_text(text: str) -> str:
     """Text, such as a node's name, that stays text in LaTeX."""
     return "".join(_ESCAPES.get(char, char) for char in text)
@@ -66,6 +112,10 @@ def decimal_text(value: Fraction) -> str | None:
 
 
 def _fraction(value: object) -> Fraction:
+    if isinstance(
+        value, float
+    ):  # it stands for its shortest decimal, so that 0.1 is not rounded up to 0.100001
+        return Fraction(repr(float(value)))
     if isinstance(value, Rational):
         return Fraction(int(value.numerator), int(value.denominator))
     negative, mantissa, exponent, _ = value._mpf_  # type: ignore[attr-defined]  # mpmath's protocol
@@ -84,23 +134,25 @@ def number_text(value: object, digits: int | None = None, up: bool | None = None
     """
     assert isinstance(value, Real)
     if digits is None:
-        short = 1 - cast(float, value)  # in the value's own arithmetic
-        distance = float(short) if 0 < short < 0.1 else 1.0
+        distance = float(1 - _fraction(value)) if 0.9 < cast(float, value) < 1 else 1.0
         digits = min(max(DIGITS, 3 - math.floor(math.log10(max(distance, 1e-20)))), FLOAT_DIGITS)
     if up is not None:
-        # A float stands for its shortest decimal, so that 0.1 is not rounded up to 0.100001.
-        exact = Fraction(repr(float(value))) if isinstance(value, float) else _fraction(value)
+        exact = _fraction(value)
         context = Context(digits, ROUND_CEILING if up else ROUND_FLOOR, -(10**9), 10**9)
         bound = context.divide(Decimal(exact.numerator), Decimal(exact.denominator)).normalize(context)
         text = f"{bound:f}" if -5 < bound.adjusted() < digits else f"{bound:e}"
     elif isinstance(value, float):
         text = f"{value:.{min(digits, FLOAT_DIGITS)}g}"
     else:
-        import mpmath
+        from mpmath import libmp
 
-        with mpmath.workdps(digits + 10):
-            near = mpmath.mpf(value.numerator) / value.denominator if isinstance(value, Fraction) else value
-            text = mpmath.nstr(near, digits, min_fixed=-5)
+        if isinstance(value, Rational):
+            parts = libmp.from_rational(
+                *_fraction(value).as_integer_ratio(), libmp.dps_to_prec(digits + 10), "n"
+            )
+        else:
+            parts = value._mpf_  # type: ignore[attr-defined]
+        text = libmp.to_str(parts, digits, min_fixed=-5)
     return re.sub(r"e\+?(-?)0*", r"e\1", re.sub(r"\.0(?=e|$)", "", text)).removeprefix("+")
 
 
@@ -110,6 +162,11 @@ def scientific(number: str) -> str:
     if not power:
         return mantissa
     return rf"10^{{{int(power)}}}" if mantissa == "1" else rf"{mantissa} \cdot 10^{{{int(power)}}}"
+
+
+def complex_latex(real: str, imaginary: str) -> str:
+    """Two printed numbers as one complex number."""
+    return scientific(real) + rf" + {scientific(imaginary)}\,i".replace("+ -", "- ") * (imaginary != "0")
 
 
 def _rewrite(sentence: str, words: Callable[[str], str], formula: Callable[[str], str], decimal: bool) -> str:

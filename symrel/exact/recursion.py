@@ -17,6 +17,7 @@ from symrel.exact import special
 from symrel.exact.algebra import to_expr
 from symrel.exact.display import Displayed
 from symrel.exact.formula import Field
+from symrel.exact.prose import prints_every_digit
 from symrel.model.balls import enclosure, narrowed
 from symrel.model.errors import InputError, TooLargeError
 from symrel.model.network import Topology
@@ -38,6 +39,7 @@ class Gluings(NamedTuple):
     terminals: tuple[int, ...] | None
 
 
+@prints_every_digit
 @dataclass(frozen=True)
 class Recursion(Displayed):
     """How some probabilities of one generation give those of the next.

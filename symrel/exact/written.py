@@ -14,12 +14,14 @@ from symrel.engine.recurrence import in_powers
 from symrel.exact import formula
 from symrel.exact.display import Displayed
 from symrel.exact.formula import Field
+from symrel.exact.prose import prints_every_digit
 from symrel.exact.roots import LargestRoot
 from symrel.exact.tower import by_powers
 
 LETTERS = ("lambda", "mu", "nu", "xi", "rho", "sigma", "tau", "phi", "chi", "psi", "omega")
 
 
+@prints_every_digit
 @dataclass(frozen=True)
 class Recurrence(Displayed):
     """a(n) = coefficients[0] a(n-1) + coefficients[1] a(n-2) + ..., after the `initial` terms.
@@ -79,6 +81,7 @@ def _both(plus: sympy.Expr, minus: sympy.Expr) -> sympy.Expr:
     return sympy.Mul(unit, *shared, PlusMinus(centre / unit, sympy.factor_terms(offset / unit)))
 
 
+@prints_every_digit
 @dataclass(frozen=True)
 class NamedFormula(Displayed):
     """Term n, collected, with each repeated part named once.

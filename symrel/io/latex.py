@@ -9,7 +9,7 @@ import mpmath
 import sympy
 
 from symrel.exact.notation import Latex, cases, order_for
-from symrel.exact.prose import latex_text, scientific, sentence_latex
+from symrel.exact.prose import complex_latex, latex_text, scientific, sentence_latex
 from symrel.io.report import (
     Ascending,
     Bound,
@@ -88,8 +88,7 @@ def mathematics(value: object, report: Report) -> str | None:
         sign = r" \approx " if isinstance(value.then, float) else " = "
         return f"{value.left.replace('&', '')} {sign.join(sides)}".strip()
     if isinstance(value, mpmath.mpc):
-        real, imaginary = (mathematics(part, report) for part in (value.real, abs(value.imag)))
-        return f"{real} {'-' if value.imag < 0 else '+'} {imaginary}\\,i" if value.imag else real
+        return complex_latex(rounded_text(value.real, report), rounded_text(value.imag, report))
     if isinstance(value, float | mpmath.mpf | Digits | Bound):
         return scientific(rounded_text(value, report))
     if isinstance(value, Ascending):

@@ -1,10 +1,9 @@
 """Charts of a network's lifetime. Each takes matplotlib axes, or makes some, and returns them."""
 
+import math
 from collections.abc import Callable
 from itertools import cycle
-from typing import TYPE_CHECKING
-
-import mpmath
+from typing import TYPE_CHECKING, SupportsFloat
 
 from symrel.asymptotics.lifetime import LifetimeLaw
 from symrel.io.charts import DASHES, Several, axes, by_name, finish
@@ -34,7 +33,7 @@ def _last_time(law: LifetimeLaw) -> float:
 
 def _chart(
     laws: Several[LifetimeLaw],
-    value: Callable[[LifetimeLaw, float], mpmath.mpf],
+    value: Callable[[LifetimeLaw, float], SupportsFloat],
     label: str,
     span: tuple[float, float] | None,
     ax: "Axes | None",
@@ -87,8 +86,8 @@ def survival(
     '$P(t)$'
     """
 
-    def value(law: LifetimeLaw, t: float) -> mpmath.mpf:
-        return mpmath.exp(law.log_reliability(t, DIGITS) if t else 0)
+    def value(law: LifetimeLaw, t: float) -> float:
+        return math.exp(law.log_reliability(t, DIGITS) if t else 0)
 
     return _chart(laws, value, "$P(t)$", span, ax)
 

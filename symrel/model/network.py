@@ -1,9 +1,10 @@
 """A user's graph and terminals, checked once and numbered for the engine."""
 
-from collections.abc import Hashable, Iterable, Sequence
+import copy
+from collections.abc import Hashable, Iterable, Iterator, KeysView, Mapping, MutableMapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple, Self, TypeVar, cast
 
 import networkx as nx
 
@@ -212,13 +213,50 @@ class Network:
         return replace(self, topology=graph if failing == graph.places else graph._replace(failing=failing))
 
 
+class _EitherWay(KeysView[Component]):
+    """The keys of a `ByEdge`. Unlike a dict's own view, it asks the dict what is in it."""
+
+    _mapping: dict[Component, object]
+
+    def __reversed__(self) -> Iterator[Component]:
+        return reversed(self._mapping)
+
+    def __repr__(self) -> str:
+        return repr(dict.keys(self._mapping))
+
+
 class ByEdge(dict[Component, T]):
     """A dict by component that finds an edge either way round."""
 
-    def __missing__(self, edge: Component) -> T:
-        if isinstance(edge, tuple) and (turned := (*edge[1::-1], *edge[2:])) in self:
-            return self[turned]
-        raise KeyError(edge)
+    def _key(self, edge: Component) -> Component:
+        """The edge as it is stored, if it is."""
+        if isinstance(edge, tuple) and super().__contains__(turned := (*edge[1::-1], *edge[2:])):
+            return turned
+        return edge
+
+    def __contains__(self, edge: object) -> bool:
+        return super().__contains__(self._key(cast(Component, edge)))
+
+    def __getitem__(self, edge: Component) -> T:
+        return super().__getitem__(self._key(edge))
+
+    def __setitem__(self, edge: Component, value: T) -> None:
+        super().__setitem__(self._key(edge), value)
+
+    def __delitem__(self, edge: Component) -> None:
+        super().__delitem__(self._key(edge))
+
+    def pop(self, edge: Component, *default: T) -> T:  # type: ignore[override]
+        return super().pop(self._key(edge), *default)
+
+    def keys(self) -> KeysView[Component]:  # type: ignore[override]
+        return _EitherWay(self)
+
+    def copy(self) -> Self:
+        return copy.copy(self)
+
+    # A dict's own go past the methods above.
+    get, setdefault, update = Mapping.get, MutableMapping.setdefault, MutableMapping.update  # type: ignore[assignment]
 
 
 class Directions(NamedTuple):

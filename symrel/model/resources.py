@@ -17,6 +17,7 @@ from symrel.model.values import whole_number
 T = TypeVar("T")
 R = TypeVar("R")
 ADDRESS_SHARE = 0.8
+GRAPH_BYTES = 500  # about what networkx takes for a node, or for an edge of a multigraph
 SMALL = 2**24  # bytes, for which it is not worth asking the system
 SHORTEST_PIECE, WORTH_SHARING, LONGEST_PIECE = 1e5, 3e5, 1e8  # nanoseconds of compiled work
 
@@ -158,6 +159,9 @@ class Budget:
         seldom. But a limit on addresses counts it all.
         """
         return reserved > SMALL and self._addresses < 4 * self.limit
+
+    def require_graph(self, nodes_and_edges: int) -> None:
+        self.require(GRAPH_BYTES * nodes_and_edges)
 
     def require(self, size: float) -> None:
         if self.allows(size):

@@ -46,15 +46,22 @@ def _is_long_float(value: object) -> bool:
 
 
 def _decimal_of(value: "mpmath.mpf | sympy.Float", what: str) -> Fraction:
-    """As many decimals as its bits vouch for, so that mpf("0.1") is 1/10 at any precision."""
-    import mpmath
+    """As many decimals as its bits vouch for, so that mpf("0.1") is 1/10 whatever precision is set now."""
+    from mpmath import libmp
 
-    if not mpmath.isfinite(value):
+    parts = value._mpf_
+    if parts in (libmp.finf, libmp.fninf, libmp.fnan):
         raise InputError(f"{what} is {value}, which is not a finite number")
-    bits = max(value._mpf_[3], mpmath.mp.prec) if is_mpf(value) else value._prec
-    if bits <= 53 and (value == 0 or 1e-300 < abs(value) < 1e300):
-        return Fraction(repr(float(value)))
-    return Fraction(Decimal(mpmath.libmp.to_str(value._mpf_, max(15, mpmath.libmp.prec_to_dps(bits)))))
+    # An mpf does not know its precision. It shows only its bits up to the last 1, which are nearly all if it
+    # was rounded, and may be few if it was not, as in 1 - 2^-100.
+    shows = parts[3] if is_mpf(value) else value._prec
+    bits, near = max(shows, 53), libmp.to_float(parts)
+    if bits == 53 and (shows > 40 or not is_mpf(value)) and 1e-300 < abs(near) < 1e300:
+        return Fraction(repr(near))
+    decimal = Fraction(Decimal(libmp.to_str(parts, libmp.prec_to_dps(bits))))
+    if is_mpf(value) and libmp.from_rational(decimal.numerator, decimal.denominator, bits, "n") != parts:
+        return Fraction(*map(int, libmp.to_rational(parts)))
+    return decimal
 
 
 def _without_floats(value: "sympy.Expr", what: str) -> Value:
@@ -112,9 +119,9 @@ def all_rational(values: Iterable[Value]) -> bool:
 def shown(value: Value) -> str:
     """A value for an error message; a fraction of thousands of digits cannot be printed whole."""
     if isinstance(value, Fraction) and max(abs(value.numerator), value.denominator) > 10**30:
-        import mpmath
+        from mpmath import libmp
 
-        return str(mpmath.mpf(value.numerator) / value.denominator)
+        return libmp.to_str(libmp.from_rational(value.numerator, value.denominator, 64, "n"), 15)
     return str(value)
 
 

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 import sympy
 from sympy.printing.latex import LatexPrinter
 
-from symrel.exact.prose import latex_text, markdown_text, sentence_latex
+from symrel.exact.prose import latex_text, markdown_text, prints_every_digit, sentence_latex
 from symrel.io.latex import as_latex, mathematics, with_letters
 from symrel.io.picture import Picture
 from symrel.io.pretty import as_pretty, one_line
@@ -60,6 +60,7 @@ def _numbered(sections: Sections) -> Iterator[tuple[str, list[tuple[str, Step]]]
         yield heading, list(zip(marks, steps, strict=True))
 
 
+@prints_every_digit
 @dataclass(frozen=True, repr=False)
 class Explanation:
     """A derivation of a network's reliability. `explain` makes one.
