@@ -1,8 +1,10 @@
 """Monte Carlo estimates: each sampler is unbiased, and the intervals hold what they promise."""
 
+import itertools
 import math
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
+from functools import partial
 
 import networkx as nx
 import numpy as np
@@ -79,6 +81,73 @@ def test_the_interval_holds_the_truth_180_times_in_200(terminals, q, rtol, Q):
     assert sum(Q in each.unreliability for each in found) >= 180
     values = np.array([each.unreliability.value for each in found]) / Q
     assert abs(values.mean() - 1) < 4 * values.std() / 200**0.5
+
+
+def barbell(*levels):
+    G = nx.barbell_graph(3, 1)
+    return G, dict(zip(G.edges, itertools.cycle(levels)))
+
+
+@pytest.mark.parametrize(
+    ("G", "q", "source"),
+    [
+        (nx.path_graph(3), 1e-3, None),
+        (nx.star_graph(5), 1e-5, None),
+        (*barbell(0.01, 0.3, 1e-6), None),
+        (nx.path_graph(3), {(0, 1): 1e-3, (1, 2): 1e-4, symrel.Node(1): 1e-3}, None),
+        (nx.DiGraph([(0, 1), (1, 2), (2, 3), (1, 3)]), 1e-3, 0),
+    ],
+    ids=["path", "star", "bridges", "nodes", "arcs"],
+)
+def test_the_interval_allows_for_rare_small_samples(G, q, source):
+    q = q if isinstance(q, dict) else dict.fromkeys(G.edges, q)
+    R = oracle_directed.reliability(G, None, {each: 1 - Fraction(str(x)) for each, x in q.items()}, source)
+    ask = partial(symrel.estimate_reliability, G, q=q, failing=list(q), source=source, rtol=0.1)
+    found = [ask(seed=i) for i in range(100)]
+    assert all(each.converged and each.method == "permutation" for each in found)
+    assert sum(R in each.reliability and 1 - R in each.unreliability for each in found) >= 90
+
+
+def test_a_cut_behind_unreliable_edges_is_met():
+    # The likeliest cut is the sure edge and the last of the chain. To meet it, a search from t must pass the
+    # rest of the chain before the sure edge, though those edges are far less reliable.
+    G = nx.cycle_graph(["s", "t", 1, 2, 3])
+    G.add_edges_from([("t", 2), (1, 3)])
+    q = dict.fromkeys(G.edges, 0.1) | {("s", "t"): 1e-200, ("s", 3): 0.5}
+    R = oracle_directed.reliability(G, "st", {each: 1 - Fraction(str(x)) for each, x in q.items()})
+    found = [symrel.estimate_reliability(G, ["s", "t"], q=q, rtol=0.5, seed=i) for i in range(10)]
+    assert sum(1 - R in each.unreliability and each.converged for each in found) >= 8
+
+
+def test_the_interval_of_a_threshold_allows_for_rare_early_failures():
+    # Two stars hold 80% of their nodes until 121 leaves are lost, unless the three edges between them go first.
+    G = nx.MultiGraph(nx.disjoint_union(nx.star_graph(300), nx.star_graph(300)))
+    G.add_edges_from([(0, 301)] * 3)
+    alive = (
+        sum(math.comb(3, j) * math.comb(600, i - j) for j in range(3) if 0 <= i - j <= 120)
+        for i in range(123)
+    )
+    mean = sum(Fraction(count, math.comb(603, i)) for i, count in enumerate(alive)) / 603
+    found = [symrel.simulate_removal(G, runs=60, seed=i).threshold_interval(0.8) for i in range(40)]
+    assert sum(low <= mean <= high < low + 0.07 for low, high in found) >= 36
+
+
+@pytest.mark.parametrize(
+    ("G", "terminals", "given"),
+    [
+        (nx.path_graph(3), None, {"p": Fraction(1, 10**400)}),
+        (nx.path_graph(3), None, {"q": Fraction(1, 10**400)}),
+        (nx.path_graph(3), None, {"p": 1, "node_p": 1 - Fraction(1, 10**400)}),
+        (nx.path_graph(1200), (0, 1199), {"p": 0.5}),  # lost only as edges are merged
+        (nx.cycle_graph(4), (0, 2), {"q": 1e-200}),
+        (nx.complete_graph(4), (0, 1), {"p": 1e-310}),  # lost in the search
+    ],
+)
+def test_a_probability_below_the_floats_is_not_called_zero(G, terminals, given, monkeypatch):
+    monkeypatch.setattr(trials, "PILOT", 1_000_000)
+    found = symrel.estimate_reliability(G, terminals, seed=1, **given)
+    rare = found.reliability if given.get("p", 1) < 1 else found.unreliability
+    assert (rare.low, rare.high, found.converged) == (0, 1e-300, False) and "too small" in found.remark
 
 
 def test_the_interval_holds_a_small_reliability():

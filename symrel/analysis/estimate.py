@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import networkx as nx
 
+from symrel.engine.arithmetic import Pair
 from symrel.exact.chances import in_floats
 from symrel.exact.interval import Interval, ReliabilityIntervals
 from symrel.exact.reliability import has_symbols
@@ -34,7 +35,7 @@ class ReliabilityEstimate(ReliabilityIntervals):
         The number of samples behind the estimate.
     method : str
         `"plain"`, `"permutation"` (for a small Q) or `"sequential"` (for a small R) Monte Carlo; `"exact"` if
-        the network always works or never does.
+        no samples were needed, as when the network always works or never does.
 
     Examples
     --------
@@ -133,6 +134,10 @@ def estimate_reliability(
     graph = digraph.digraph(net.topology, in_floats(values).weights)
     if isinstance(graph, bool):
         found = trials.Estimate(0.0, 0.0, 0.0, not graph, "exact", 0)
+        # Floats may have lost a tiny probability. Only the worst state, or the best, shows that none is left.
+        works = [value == 1 if graph else value != 0 for value in values]
+        if digraph.digraph(net.topology, [Pair(float(up), float(not up)) for up in works]) is not graph:
+            found = found.beyond_floats()
     else:
         found = trials.estimate(graph, tolerance, level, seed, limit)
     own = Interval(found.low, found.high, found.value)

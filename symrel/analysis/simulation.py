@@ -20,7 +20,7 @@ from symrel.exact.prose import number_text, scientific
 from symrel.model.errors import InputError
 from symrel.model.network import check_graph
 from symrel.model.resources import Budget, distribute, track
-from symrel.model.values import probability, whole_number
+from symrel.model.values import probability, to_float, whole_number
 
 if TYPE_CHECKING:  # numpy is imported when a simulation runs, to keep it out of every other start-up
     from numpy import ndarray as Array
@@ -64,14 +64,14 @@ def _number(value: object, what: str) -> float:
     checked = probability(value, what)
     if getattr(checked, "free_symbols", None):
         raise InputError(f"{what} is {checked}, but a simulation needs a number")
-    return float(checked)
+    return to_float(checked)
 
 
-def _estimate(samples: Array, confidence: object, *, skewed: bool) -> Estimate:
+def _estimate(samples: Array, confidence: object) -> Estimate:
     """Student's interval for the mean of values in [0, 1].
 
-    Where rare runs can outweigh the rest, or all runs agree, the spread seen says too little. The interval
-    is then widened by the share of outcomes that so many runs can all have missed.
+    Rare runs can lie far from the rest, and the spread seen then says too little. So the interval is widened
+    by the share of outcomes that so many runs can all have missed, as if those were 0 or 1.
     """
     from scipy.special import stdtrit
 
@@ -79,7 +79,7 @@ def _estimate(samples: Array, confidence: object, *, skewed: bool) -> Estimate:
     if not freedom or level == 1:
         return Estimate(mean, 0.0, 1.0)
     radius = float(stdtrit(freedom, (1 + level) / 2) * samples.std(ddof=1)) / len(samples) ** 0.5 + 1e-12
-    unseen = 1 - ((1 - level) / 2) ** (1 / len(samples)) if skewed or samples.min() == samples.max() else 0
+    unseen = 1 - ((1 - level) / 2) ** (1 / len(samples))
     return Estimate(
         mean, max(mean - radius - unseen * mean, 0.0), min(mean + radius + unseen * (1 - mean), 1.0)
     )
@@ -163,7 +163,7 @@ class RemovalCurve(Displayed):
         >>> low < 1 / 3 < high
         True
         """
-        return _estimate(self._thresholds(tau), confidence, skewed=False)[1:]
+        return _estimate(self._thresholds(tau), confidence)[1:]
 
     def survivability(self, tau: object, p: object, confidence: float = 0.95) -> Estimate:
         """Estimate the probability that the largest component holds a share of the nodes.
@@ -207,7 +207,7 @@ class RemovalCurve(Displayed):
                 mass = np.exp(logs - logs.max())
             tail = np.append(mass[::-1].cumsum()[::-1], 0)
             samples[self._edges == m] = tail[needed[self._edges == m]] / tail[0]
-        return _estimate(samples, confidence, skewed=True)
+        return _estimate(samples, confidence)
 
     def cubic(self) -> Cubic:
         """The least-squares cubic through the mean curve, in the share of edges removed, as Dodonov and Lande

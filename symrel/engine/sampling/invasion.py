@@ -1,13 +1,13 @@
 """Samples of a small Q: permutation Monte Carlo, by invasion from each terminal.
 
-Let every arc start failed, and be repaired after an exponential time of rate -ln q. At time 1 the arcs are
-distributed as they should be. Q is the sum, over the terminals in some order, of the probability that this
-one is the first not reached.
+Let every arc start failed, and be repaired after an exponential time. It works if that comes before its
+deadline, where rate * deadline = -ln q. Q is the sum, over the terminals in some order, of the probability
+that this one is the first not reached.
 
 Invade backward from the terminal, always through the entering arc that is repaired first, until the source
 or an earlier terminal is met. At each step the entering arcs form a cut, each known to be failed up to some
-time. The probability that they all stay failed until time 1 is a product, and the sample is the sum of those
-products. As q -> 0 the order of the repairs keeps its law, so cuts are met as often as before.
+time. The probability that they all stay failed until their deadlines is a product, and the sample is the sum of
+those products. As q -> 0 the order of the repairs keeps its law, so cuts are met as often as before.
 
 Two details:
 - The invaded set encloses holes, which the source cannot enter. Their arcs are left out of the cuts.
@@ -25,6 +25,10 @@ from symrel.engine.sampling.draws import uniform, word
 from symrel.engine.sampling.plain import ranks, search
 
 PERFECT_RATE = 2000.0  # exp(-2000) is far below the least float
+# Any rates give unbiased samples. With rates of -ln q, the reliable arcs of a cut are repaired before the
+# unreliable ones inside it, and the cut is hardly ever met. With equal rates, the same befalls a large cut of
+# unreliable arcs. This power of -ln q lies between the two, and gave the lightest tails on graphs with mixed q.
+FLATTENING = 1 / 3
 # Finding holes takes a pass over the graph. After the first terminals, it is done only for large invasions.
 FIRST_TERMINALS, LARGE_SHARE = 4, 16
 OUTSIDE = 2**30
@@ -45,12 +49,24 @@ class Invasion(NamedTuple):
     since: Integers  # groups of arcs in the cut: the first step of each,
     known: Floats  # the time up to which its arcs are known to be failed,
     rate: Floats  # and the sum of their rates
+    higher: Integers  # for each step, the next one with a higher level
 
 
-def rates(graph: Digraph) -> Floats:
+class Clocks(NamedTuple):
+    """For each arc, the rate of its repair and the deadline for it."""
+
+    rate: Floats
+    deadline: Floats
+
+
+def clocks(graph: Digraph) -> Clocks:
+    """They are scaled so that the mean deadline, weighted by rate, is 1. Perfect arcs stay the quickest."""
     with np.errstate(divide="ignore"):
-        found = -np.where(graph.fails < 0.5, np.log(graph.fails), np.log1p(-graph.works.clip(max=1)))
-    return found.clip(max=PERFECT_RATE)
+        logs = -np.where(graph.fails < 0.5, np.log(graph.fails), np.log1p(-graph.works.clip(max=1)))
+    logs, fallible = logs.clip(max=PERFECT_RATE), graph.fails > 0
+    rate = logs**FLATTENING
+    rate = np.where(fallible, rate * (logs[fallible].sum() / rate[fallible].sum()), logs)
+    return Clocks(rate, logs / rate)
 
 
 @lean
@@ -73,7 +89,7 @@ def _pop(times: Floats, tails: Integers, last: int) -> None:
 
 
 @lean
-def _invade(graph: Digraph, rate: Floats, rank: Integers, terminal: int, stream: int, run: Invasion) -> int:
+def _invade(graph: Digraph, clocks: Clocks, rank: Integers, terminal: int, stream: int, run: Invasion) -> int:
     """Returns the number of nodes taken. The level after theirs is that at which the invasion ended."""
     times, tails, step, first_in, tail = run.times, run.tails, run.step, graph.first_in, graph.tail
     node, size, waiting = terminal, 0, 0
@@ -83,8 +99,8 @@ def _invade(graph: Digraph, rate: Floats, rank: Integers, terminal: int, stream:
         size += 1
         for arc in range(first_in[node], first_in[node + 1]):
             if step[tail[arc]] == OUTSIDE:
-                time = -math.log(1 - uniform(stream, arc)) / rate[arc]
-                if time < 1:
+                time = -math.log(1 - uniform(stream, arc)) / clocks.rate[arc]
+                if time < clocks.deadline[arc]:
                     _push(times, tails, waiting, time, tail[arc])
                     waiting += 1
         while step[node] != OUTSIDE:
@@ -129,15 +145,28 @@ def _log_sum(a: float, b: float) -> float:
 
 
 @lean
+def _link_levels(levels: Floats, size: int, higher: Integers) -> float:
+    """Fill in `higher`, and return the highest level."""
+    highest = 0.0
+    for k in range(size - 1, -1, -1):
+        higher[k], highest = k + 1, max(highest, levels[k])
+        while higher[k] < size and levels[higher[k]] <= levels[k]:
+            higher[k] = higher[higher[k]]
+    return highest
+
+
+@lean
 def _tally(
-    graph: Digraph, rate: Floats, size: int, holes_from: int, stream: int, run: Invasion
+    graph: Digraph, clocks: Clocks, size: int, holes_from: int, stream: int, run: Invasion
 ) -> tuple[float, int]:
     """The logarithm of the sum over the cuts, and a step drawn by its cut's share of that sum."""
     since, known, group_rate, leaving_at = run.since, run.known, run.rate, run.leaving_at
+    rate, deadline, higher = clocks.rate, clocks.deadline, run.higher
     for k in range(size + 1):
         leaving_at[k] = -1
+    highest = _link_levels(run.levels, size, higher)
     total, drawn, groups = -np.inf, 0, 0
-    remaining = 0.0  # the sum over the cut of rate * (1 - known)
+    remaining = 0.0  # the sum over the cut of rate * (deadline - known)
     for k in range(size):
         node, level = run.nodes[k], run.levels[k]
         # Every arc of the cut has now outlasted this level. Older groups have outlasted higher ones.
@@ -155,7 +184,7 @@ def _tally(
             while since[group] > entered:
                 group -= 1
             group_rate[group] -= rate[arc]
-            remaining -= rate[arc] * (1 - known[group])
+            remaining -= rate[arc] * (deadline[arc] - known[group])
             arc = run.following[arc]
         entering = 0.0
         for arc in range(graph.first_in[node], graph.first_in[node + 1]):
@@ -163,11 +192,16 @@ def _tally(
             if end > holes_from:
                 end = max(holes_from, run.open_until[graph.tail[arc]])
             if end > k:
+                # Once a level has passed its deadline, the arc is failed for good, and counts no more.
+                late = k + 1 if deadline[arc] < highest else end
+                while late < end and run.levels[late] < deadline[arc]:
+                    late = higher[late]
+                end = min(end, late)
                 run.following[arc], leaving_at[end] = leaving_at[end], arc
                 entering += rate[arc]
+                remaining += rate[arc] * deadline[arc]
         since[groups], known[groups], group_rate[groups] = k, 0.0, entering
         groups += 1
-        remaining += entering
         # A step into a hole leaves the cut as it was, and that has been counted.
         if (k <= holes_from or run.open_until[node] == k) and -remaining > total - 45:
             total = _log_sum(total, -remaining)
@@ -177,17 +211,17 @@ def _tally(
 
 
 @kernel
-def sample(graph: Digraph, rate: Floats, order: Integers, seed: int, logs: Floats, levels: Floats) -> int:
+def sample(graph: Digraph, clocks: Clocks, order: Integers, seed: int, logs: Floats, levels: Floats) -> int:
     """Fill in the logarithms of samples of Q, and the highest level that the first invasions of each needed.
 
     `order` holds the terminals, the source first. Returns the work done.
     """
     n, m = len(graph.first_in) - 1, len(graph.tail)
-    by_node, by_arc = np.zeros((8, n + 2), np.int32), np.zeros((2, m + 1), np.int32)
+    by_node, by_arc = np.zeros((9, n + 2), np.int32), np.zeros((2, m + 1), np.int32)
     reals = np.zeros((3, n + 2))
     run = Invasion(
         by_node[0], reals[0], by_node[1], by_node[2], np.zeros(m + 1), by_arc[0], by_node[3], by_node[4],
-        by_arc[1], by_node[5], reals[1], reals[2],
+        by_arc[1], by_node[5], reals[1], reals[2], by_node[8],
     )  # fmt: skip
     run.step[:] = OUTSIDE
     rank, cut_off, seen = ranks(n, order), by_node[6], by_node[7]
@@ -197,12 +231,12 @@ def sample(graph: Digraph, rate: Floats, order: Integers, seed: int, logs: Float
         total, first, count = -np.inf, 1, 0
         levels[i] = 0.0
         for j in range(1, len(order)):
-            size = _invade(graph, rate, rank, order[j], word(stream, 3 * j), run)
+            size = _invade(graph, clocks, rank, order[j], word(stream, 3 * j), run)
             holes_from = 0 if j <= FIRST_TERMINALS else n // LARGE_SHARE
             if size > holes_from:
                 _find_holes(graph, order[:j], size, run)
                 work += m
-            own, drawn = _tally(graph, rate, size, holes_from, word(stream, 3 * j + 1), run)
+            own, drawn = _tally(graph, clocks, size, holes_from, word(stream, 3 * j + 1), run)
             total = _log_sum(total, own)
             if uniform(stream, 3 * j + 2) < math.exp(own - total):
                 first, count = j, drawn + 1

@@ -97,6 +97,11 @@ class Estimate(NamedTuple):
         least = min(self.low, 1 - self.high)
         return (self.high - self.low) / least if least > 0 else math.inf
 
+    def beyond_floats(self, size: str = "") -> "Estimate":
+        """All that floats can say of a probability that is too small for them."""
+        remark = f"{'R' if self.of_works else 'Q'} is {size}too small for a float"
+        return self._replace(low=0.0, high=1e-300, remark=remark)
+
 
 def _plain(graph: Digraph, outcome: bool, seed: int, logs: Floats, levels: Floats) -> int:
     return int(plain.sample(graph, seed, outcome, logs))
@@ -115,7 +120,7 @@ def plain_sampler(graph: Digraph, of_works: bool) -> Sampler:
 def invasion_sampler(graph: Digraph) -> Sampler:
     # In a scattered order each terminal has an earlier one nearby, so most invasions stay small.
     order = np.concatenate([graph.terminals[:1], np.random.default_rng(0).permutation(graph.terminals[1:])])
-    return Sampler("permutation", False, partial(invasion.sample, graph, invasion.rates(graph), order))
+    return Sampler("permutation", False, partial(invasion.sample, graph, invasion.clocks(graph), order))
 
 
 def guided_samplers(graph: Digraph) -> Iterator[Sampler]:
@@ -127,15 +132,23 @@ def guided_samplers(graph: Digraph) -> Iterator[Sampler]:
         len(graph.terminals) == len(graph.first_in) - 1 and graph.works.max() < 10 * graph.works.min()
     )
     for power in (3.0**-i for i in count()):
-        yield Sampler(
+        sampler = Sampler(
             "sequential", True, partial(_guided, graph, guided.guide(graph, power), particles), particles
         )
-        if greedy_is_best or graph.works.min() ** power >= 0.05:
+        yield sampler
+        # A guide whose prospects are too small for floats finds nothing, and then a flatter one is needed too.
+        if graph.works.min() ** power >= 0.05 or (greedy_is_best and _task(sampler, ((0,), 1)).total):
             return
 
 
+def _gamma_end(total: float, spread: float, freedom: float, at: float, extra: float = 0.0) -> float:
+    """A quantile for a sum of samples: from a gamma law, as they are skewed, and widened as Student's is."""
+    variance = spread * (stdtrit(freedom, at) / ndtri(at)) ** 2 + extra**2
+    return float(gammaincinv(total**2 / variance, at) * variance / total)
+
+
 def interval(sampler: Sampler, tally: Tally, confidence: float) -> Estimate:
-    """The confidence interval. Its upper end allows for large samples that have not been met."""
+    """The confidence interval. Both ends allow for rare samples that have not been met."""
     n, tail, mean = tally.count, (1 - confidence) / 2, math.exp(tally.log_mean)
     if sampler.name == "plain":  # Clopper and Pearson's
         hits = tally.total
@@ -144,20 +157,19 @@ def interval(sampler: Sampler, tally: Tally, confidence: float) -> Estimate:
     elif tally.effective < 10:  # too few to tell a variance; Markov's inequality still holds
         low, high = mean * tail, 1.0
     else:
-        # Quantiles of a gamma law, as the samples are skewed; for the upper end, with one more of the largest.
-        student = (stdtrit(tally.effective - 1, tail) / ndtri(tail)) ** 2
-        variance = max(tally.squares - tally.total**2 / n, 1e-24 * tally.total**2) * student * n / (n - 1)
-        extra = 1 / sampler.particles
-        low, high = (
-            mean * gammaincinv(total**2 / spread, at) * spread / total / tally.total
-            for total, spread, at in (
-                (tally.total, variance, tail),
-                (tally.total + extra, variance + extra**2, 1 - tail),
-            )
-        )
+        spread = max(tally.squares - tally.total**2 / n, 1e-24 * tally.total**2) * n / (n - 1)
+        low = _gamma_end(tally.total, spread, tally.effective - 1, tail) * mean / tally.total
+        # The upper end gets one more of the largest samples. And if a few such make up the whole spread, it is
+        # no better known than that of so few samples.
+        extra, carrying = 1 / sampler.particles, spread / max(1 - tally.total / n, 1e-12) ** 2
+        freedom = min(tally.effective - 1, 1 + carrying)
+        high = _gamma_end(tally.total + extra, spread, freedom, 1 - tail, extra) * mean / tally.total
+        # A run misses a kind of sample whose share is s with probability (1 - s)^n, and its variance then
+        # shows nothing of them. No sample is below 0, so at worst they take that share off the mean.
+        low *= tail ** (1 / (n * sampler.particles))
         if tally.levels:
-            # A cut of probability x outlasts the usual level t of an invasion with probability x^t. So this is
-            # the most that a cut can weigh which has not been met often.
+            # A cut of probability x outlasts the usual level t of an invasion with probability about x^t.
+            # So this is the most that a cut can weigh which has not been met often.
             high += min(1.0, MET / n) ** (n / tally.levels)
     value = min(mean, 1.0)
     low, high = min(float(low), value), max(value, min(float(high), 1.0))
@@ -263,10 +275,9 @@ class Trials:
         pilot = self.pilot(sampler, settled, pilot)
         times = MARGIN * self.needed(sampler, pilot)
         if pilot.total and pilot.log_mean < UNDERFLOW:
-            name, power = "R" if sampler.of_works else "Q", pilot.log_mean / math.log(10)
-            remark = f"{name} is about 1e{power:.0f}, too small for a float"
-            return interval(sampler, pilot, self.confidence)._replace(low=0.0, high=1e-300, remark=remark)
-        tally = Tally()
+            power = pilot.log_mean / math.log(10)
+            return interval(sampler, pilot, self.confidence).beyond_floats(f"about 1e{power:.0f}, ")
+        tally = Tally(log_unit=pilot.log_unit)  # the pilot still shows how large a sample can be
         while not self.late and times * pilot.work <= MARGIN * self.affordable:
             tally += self.run(sampler, max(1, math.ceil(min(times * pilot.count, 1e18))), pilot)
             found = interval(sampler, tally, self.confidence)
