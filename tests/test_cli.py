@@ -34,7 +34,6 @@ def run(capsys, tmp_path, monkeypatch):
 @pytest.mark.parametrize("command", COMMANDS)
 def test_example_in_the_help_runs_in_every_format(command, run):
     example = re.search(r"Example:\s+symrel (.*)", run(f"{command} --help"))[1]
-    example = re.sub(r" --format \w+", "", example)
     assert run(f"{example} --format text").strip() and run(f"{example} --format json")
     assert "**" not in run(f"{example} --format pretty")
     latex = run(f"{example} --format latex")

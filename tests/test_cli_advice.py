@@ -1,14 +1,17 @@
 """No flag loses a value in silence, and no message advises what its command cannot do."""
 
+import json
 import re
 import shlex
 from pathlib import Path
 
 import click
 import pytest
+import sympy
 
 from symrel.cli import COMMANDS, main, symrel
 from symrel.cli.advice import in_flags
+from symrel.cli.frame import OVERRIDABLE
 from symrel.engine import problem, reach
 
 HOURS = Path(__file__).parent / "inputs" / "more" / "repair_hours.csv"
@@ -36,13 +39,54 @@ def two_uses(option):
 
 
 @pytest.mark.parametrize("name", COMMANDS)
-def test_two_values_for_one_flag_are_refused(run, name):
-    uses = [two_uses(option) for option in options(name) if not option.multiple]
+def test_two_values_for_one_question_are_refused(run, name):
+    uses = [two_uses(x) for x in options(name) if not x.multiple and x.name not in OVERRIDABLE]
     pairs = [pair for pair in uses if len(pair) == 2]
-    assert len(pairs) > 15
+    assert len(pairs) >= 10
     for first, second in pairs:
         status, _, err = run(f"{name} bridge {first} {second}")
         assert status == 2 and "given twice" in err and first in err and second in err
+
+
+@pytest.mark.parametrize(
+    ("line", "first", "last"),
+    [
+        ("reliability bridge --p 0.9", "--format json", "--format csv"),
+        ("reliability bridge --p 0.912345", "--digits 3", "--digits 8"),
+        ("reliability bridge --p 0.9", "--memory 1", "--memory 1G"),
+        ("reliability bridge --p 0.9", "--workers 2", "--workers 1"),
+        ("reliability bridge --p 0.9", "--labels", "--ids"),
+        ("polynomial bridge", "--method factoring", "--method auto"),
+    ],
+)
+def test_a_later_flag_overrides_how_to_compute_or_show(run, line, first, last):
+    status, out, err = run(f"{line} {first} {last}")
+    assert (status, out) == (0, run(f"{line} {last}")[1])
+    assert err == f"symrel: '{first}' was dropped for the later '{last}'\n"
+
+
+def test_the_later_output_is_written(run, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert "'--output a' was dropped" in run("tutte bridge --output=a --output b")[2]
+    assert [path.name for path in tmp_path.iterdir()] == ["b"]
+
+
+@pytest.mark.parametrize("ends", ["a t", "t a"])
+def test_a_two_way_link_is_perturbed_as_a_whole(run, ends):
+    line = f"lifetime 's>a,a-t' --source s --terminals t --alpha 1 --beta 1 --parameter beta --perturb {ends}"
+    law = sympy.sympify(json.loads(run(f"{line} --format json")[1])["perturbation"])
+    assert law.subs({"epsilon": 3, "t": 1}) == -5  # the only path has the rates 1 and 1 + 3
+
+
+def test_a_law_for_one_arc_asks_which(run):
+    line = "asymptotics 's>a,a-t' --source s --terminals t --exponent 1 --format json"
+    status, _, err = run(f"{line} --perturb t a")
+    offered = re.findall(r"--perturb '\S+'", err)
+    assert status == 2 and offered == ["--perturb 't>a'", "--perturb 'a>t'"]
+    laws = [sympy.sympify(json.loads(run(f"{line} {flag}")[1])["perturbation"]) for flag in offered]
+    # Either arc of the path s>a>t cuts it, and t>a is on no path.
+    assert [law.subs("epsilon", 1) for law in laws] == [2 * sympy.Symbol("h"), sympy.Symbol("h")]
+    assert run(f"{line} --perturb s a")[0] == 0 and run(f"{line} --perturb a")[0] == 2
 
 
 @pytest.mark.parametrize(

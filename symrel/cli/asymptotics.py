@@ -1,3 +1,4 @@
+import shlex
 from contextlib import suppress
 from functools import partial
 
@@ -9,10 +10,27 @@ from symrel.asymptotics.ordering import Undecided
 from symrel.cli.frame import FAILING, GRAPH, SOURCE, TERMINALS, define, option
 from symrel.cli.job import Job, number
 from symrel.cli.laws import EXPONENT, EXTRAS, add_effects, choose_figure, figure_flag, noun
-from symrel.cli.names import node_of
+from symrel.cli.names import edges_between, node_of
 from symrel.io.report import Digits, Link, ascending, links
 from symrel.model.errors import InputError
 from symrel.model.network import Component, Node
+
+
+def _perturbed(job: Job, words: tuple[str, ...]) -> Component:
+    """The one component of --perturb. A two-way link in a directed graph is two."""
+    if len(words) == 1:
+        named = job.components(words[0], "--perturb")
+        if len(named) > 1 or isinstance(named[0], Node):
+            raise InputError("--perturb takes one edge, as U V or U V KEY, or one arc, as 'U>V' or 'U>V:KEY'")
+        return named[0]
+    edge = job.edge(job.G, words, "--perturb")
+    if twins := job.other_arcs(edges_between(job.G, *edge) if len(edge) == 2 else [edge]):
+        arcs = (shlex.quote(":".join([f"{u}>{v}", *map(str, key)])) for u, v, *key in (edge, twins[0]))
+        raise InputError(
+            "--perturb: this two-way link is two arcs, which fail apart, and the law is for one; "
+            f"give --perturb {' or --perturb '.join(arcs)}"
+        )
+    return edge
 
 
 @define(
@@ -30,7 +48,7 @@ from symrel.model.network import Component, Node
         "--perturb",
         multiple=True,
         metavar="U V ...",
-        help="Add the law with epsilon added to this edge (U V, or U V KEY).",
+        help="Add the law with epsilon added to this edge (U V, or U V KEY) or arc ('U>V').",
     ),
     option("--perturb-node", metavar="V", help="The same for a node that can fail."),
     *EXTRAS,
@@ -61,7 +79,7 @@ def command(
     law, report = law_of(job.G, job.terminals, exponent=exponents, **job.keywords), job.report
     if len(perturb) > 3 or (perturb and perturb_node is not None):
         raise InputError("--perturb takes one edge here, or --perturb-node one node")
-    edge: Component | None = job.edge(job.G, perturb, "--perturb") if perturb else None
+    edge: Component | None = _perturbed(job, perturb) if perturb else None
     if perturb_node is not None:
         edge = Node(node_of(job.G, perturb_node, "--perturb-node"))
     charts = {"value": partial(plot.asymptotics, law), "error": partial(plot.relative_error, law)}

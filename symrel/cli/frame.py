@@ -7,7 +7,7 @@ import re
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from itertools import islice
+from itertools import islice, takewhile
 from pathlib import Path
 from typing import Any
 
@@ -46,6 +46,12 @@ NOT_TAKEN = {
     "--nodes": "takes no values for nodes",
     "--source": "does not take directions",
     "--strong": "does not take strong connectivity; polynomial and reliability do",
+}
+# These say how to compute or show the answer, and not what is asked, so a wrapper may override them.
+OVERRIDABLE = {
+    *("format", "form", "digits", "labels", "top", "limit", "series"),
+    *("output", "plot", "figure", "log", "edge_labels"),
+    *("method", "memory", "workers", "scheduler", "seconds", "rtol", "confidence", "runs", "seed"),
 }
 MAX_DIGITS = 100_000
 option = click.option
@@ -176,7 +182,7 @@ READING: dict[str, Flag] = {
 
 
 class _Command(click.Command):
-    """Lets a flag whose metavar ends in "..." take every word up to the next flag, and drops no value."""
+    """Lets a flag whose metavar ends in "..." take every word up to the next flag, and drops no value in silence."""
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         lists = {
@@ -203,24 +209,28 @@ class _Command(click.Command):
             raise InputError(
                 error.format_message() + (f" It goes before {min(eager)}." if eager else "")
             ) from None
-        self._refuse_repeats(spread)
+        ctx.params["overridden"] = list(self._repeats(spread))
         return rest
 
-    def _refuse_repeats(self, args: list[str]) -> None:
-        """Of a flag that is given twice, click keeps the last value."""
+    def _repeats(self, args: list[str]) -> Iterator[str]:
+        """Of a flag that is given twice, click keeps the last value. That needs a remark, or is an error."""
         options = [param for param in self.params if isinstance(param, click.Option)]
         by_flag = {flag: param for param in options for flag in param.opts + param.secondary_opts}
-        given: dict[click.Option, list[str]] = {}
+        uses: dict[click.Option, list[str]] = {}
         words = iter(args)
-        for word in iter(lambda: next(words, "--"), "--"):
+        for word in takewhile(lambda word: word != "--", words):
             flag, *values = word.split("=", 1)
-            if (param := by_flag.get(flag)) is None:
-                continue
-            values += islice(words, 0 if param.is_flag else param.nargs - len(values))
-            first = given.setdefault(param, [flag, *values])
-            if first != [flag, *values] and not param.multiple:
-                both = f"{shown(' '.join(first))} and {shown(' '.join([flag, *values]))}"
-                raise InputError(f"{flag} is given twice, as {both}; keep one")
+            if (param := by_flag.get(flag)) is not None:
+                values += islice(words, 0 if param.is_flag else param.nargs - len(values))
+                uses.setdefault(param, []).append(" ".join([flag, *values]))
+        for param, (*earlier, last) in uses.items():
+            for use in dict.fromkeys(earlier):
+                if use == last or param.multiple:
+                    continue
+                if param.name not in OVERRIDABLE:
+                    both = f"{shown(use)} and {shown(last)}"
+                    raise InputError(f"{param.opts[0]} is given twice, as {both}; keep one")
+                yield f"{shown(use)} was dropped for the later {shown(last)}"
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         for title, reading in (("Options", False), ("Where a file is ambiguous", True)):
@@ -304,6 +314,7 @@ def _run(function: Callable[..., None], options: dict[str, Any], processes: bool
             for source in sources
         ):
             raise InputError(f"{name!r} is the input; write the result to another file")
+    overridden = options.pop("overridden")
     job = Job(options, {keyword: options[f"read_{keyword}"] for keyword in READING})
     job.report.asked = options.get("digits") is not None
     with guarded(_bytes(options["memory"])), _resources(options, processes):
@@ -311,8 +322,9 @@ def _run(function: Callable[..., None], options: dict[str, Any], processes: bool
         files = {picture: _figure(job, picture)} if picture else {}
         text = _text(job)
     write_all(files | ({output: text.encode()} if output else {}))
-    for note in job.notes:
-        remark(in_flags(note, [options["command"], *["--strong"] * bool(options.get("strong"))]))
+    line = [options["command"], "--strong"] if options.get("strong") else [options["command"]]
+    for note in [*overridden, *job.notes]:
+        remark(in_flags(note, line))
     if not output:
         if options["format"] == "pretty":
             text = spelled_out(text, getattr(sys.stdout, "encoding", None) or "utf-8")

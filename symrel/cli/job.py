@@ -187,6 +187,11 @@ class Job:
     def edge(self, G: nx.Graph, texts: Sequence[str], flag: str) -> Edge:
         return edge_of(G, texts, flag)
 
+    def other_arcs(self, arcs: Sequence[Edge]) -> list[Edge]:
+        """The other halves of those arcs that are halves of two-way links, if they can fail."""
+        twins = dict.fromkeys(twins_of(self.G, arcs))
+        return [twin for twin in twins if twin not in arcs and twin in self.network.components]
+
     def value(
         self,
         text: str | None,

@@ -95,6 +95,7 @@ def command(
         pairs = [(u, v, key) for u, v in pairs for key in job.G[u][v]]
     edges: list[Component] = [
         *pairs,
+        *job.other_arcs(pairs),
         *(Node(node_of(job.G, text, "--perturb-node")) for text in perturb_node),
     ]
     draw = {
