@@ -4,8 +4,10 @@ Each expected graph is what its file means, and each number is worked out by han
 """
 
 import json
+import random
 import re
 import shlex
+import time
 from fractions import Fraction
 from pathlib import Path
 
@@ -358,6 +360,25 @@ def test_programs_still_get_the_ids_of_named_nodes(run):
         ),
         (json.dumps(nx.cytoscape_data(nx.DiGraph([(1, 2), (3, 2)]))), "1>2 3>2"),
         (repr(nx.node_link_data(nx.Graph([(1, 2)]), edges="links")), "1-2"),
+        ("Graph({0: [1, 1], 2: []})", "0-1 0-1 2"),
+        ("nx.MultiGraph({0: {1: {0: {}, 1: {}}}, 1: {0: {0: {}, 1: {}}}})", "0-1 0-1"),
+        ("Graph[{a, b, c}, {Null, {{1, 2}, {1, 2}}}]", "a-b a-b c"),
+        ("Graph[{a, b, c}, {{{1, 2}, {3, 2}}, Null}]", "a>b c>b"),
+        ("Graph[{1 <-> 2}, DirectedEdges -> True]", "1-2"),
+        ("Graph[{DirectedEdge[1, 2]}, DirectedEdges -> False]", "1>2"),
+        ("{{1, 2, 3}, {UndirectedEdge[1, 2]}}", "1-2 3"),
+        ("make_graph(c(1, 2), n=3, directed=F)", "1-2 3"),
+        ('graph(c("a", "b"), isolates="z")', "a>b z"),
+        ("Graph(edges=[(0, 1), (0, 1), (1, 3)])", "0-1 0-1 1-3 2"),
+        ("+ 3/3 edges from 8a5b9f1:\n[1] 1--2 2--3\n[3] 1--3", TRIANGLE),
+        ("IGRAPH D--- 3 2 --\n+ edges:\n0->1 1->0", "0>1 1>0 2"),
+        ("IGRAPH UN-- 3 2 --\n+ attr: name (v)\n+ edges (vertex names):\na--b, b--c", "a-b b-c"),
+        ('{"data": {"directed": true}, "elements": [{"data": {"source": "a", "target": "b"}}]}', "a>b"),
+        ('{"directed": "False", "links": [{"source": "a", "target": "b"}]}', "a-b"),
+        ('{"nodes": [{}, {}], "links": [{"source": {"index": 0}, "target": {"index": 1}}]}', "0-1"),
+        ("[[(1, 2), (2, 3)], [(3, 4), (4, 1)]]", "1-2 1-4 2-3 3-4"),
+        ("[[(0, 1), (0, 2)], [(1, 2)], []]", "0-1 0-2 1-2"),
+        ("[(1 2) (2 3) (1 3)]", TRIANGLE),
         # These only resemble the above.
         ("r1:eth0 -- r2:eth1\nr2:eth1 -- r3:eth0\n", "r1:eth0-r2:eth1 r2:eth1-r3:eth0"),
         ("Graph(s) of the network\nfrom,to,p\n1,2,0.9\n2,3,0.8\n", "1-2 2-3"),
@@ -393,6 +414,15 @@ def test_pasted_values(text):
         "Graph([(i, i + 1) for i in range(5)])",
         "((1, 2), (0, 2, 3), (0, 1, 3), (1, 2))",
         "[].",
+        "Graph on 3 vertices",
+        "Graph({0: [(1, 5)], 1: [(0, 5)]})",
+        "[(0, [1, 2]), (1, [0, 2]), (2, [0, 1])]",
+        "{1 -> {2, 3}, 2 -> {1, 3}, 3 -> {1, 2}}",
+        "Graph(4, [{2, 4}, {1, 3}, {2, 4}, {1, 3}])",
+        "Graph(multigraph, {[{1, 2}, 2]})",
+        "make_graph(c(1, 2), directed = flag)",
+        "IGRAPH 0d7a1f2 UN-- 3 1 -- \n[1] a--b",
+        "+ 3/3 edges:\n[1] 1--2 2--3\n+ ... omitted several edges",
         "Graph(V, {{1, 2}})",
         "Graph(Matrix([[0, 1], [1, 0]]))",
         "Graph('IheA@GUAo')",
@@ -410,3 +440,95 @@ def test_what_cannot_be_read_is_refused_without_false_advice(text):
     with pytest.raises(InputError) as refusal:
         as_said(text)
     assert not offers(str(refusal.value))
+
+
+@pytest.mark.parametrize(
+    ("text", "first"),
+    [
+        ("[[(1, 5), (2, 0.5)], [(0, 5)], [(0, 0.5)], []]", 0),
+        ("adj = [[(5, 1), (0.5, 2)], [(5, 0)], [(0.5, 0)], []]", 0),
+        ("[[[1, 5], [2, 0.5]], [[0, 5]], [[0, 0.5]]]", 0),
+        ("{{{2, 5}, {3, 0.5}}, {{1, 5}}, {{1, 0.5}}}", 1),
+    ],
+)
+def test_neighbours_with_weights(text, first):
+    G = read(text)
+    assert list(G.edges(data="weight")) == [(first, first + 1, 5), (first, first + 2, Fraction(1, 2))]
+    assert len(G) == 3 + text.count("[]")
+
+
+def test_neighbours_at_one_end_are_asked_about(run):
+    text = "[[], [(0, 5), (2, 3)], [(0, 7)]]"
+    found = [run(f"show net {flags}", text)[0] for flags in offers(run("show net", text)[1])]
+    assert [(x["directed"], x["nodes"], x["edges"]) for x in found] == [(True, 3, 3), (False, 5, 3)]
+    arcs = read(text, format="neighbours", directions="keep").edges(data="weight")
+    assert list(arcs) == [(1, 0, 5), (1, 2, 3), (2, 0, 7)]
+    assert run("show net", '[[("b", 5), ("c", 3)], [("a", 5)], [("a", 3)]]')[0] is None
+
+
+@pytest.mark.parametrize(
+    ("text", "line", "column"),
+    [
+        ('{"links": [\n{"source": 1 "target": 2}]}', 2, 14),
+        ('{"links": [[1, 2] [2, 3]]}', 1, 19),
+        ('[{"from": 1, "to": 2},]', 1, 23),
+        ('{"links" [[1, 2]]}', 1, 10),
+        ('[["a", "b", null]\n ["b", "c", null]]', 2, 2),
+        ('[["a", "b"], ["b"', 1, 14),
+        ("{links: [{source: 1 target: 2}]}", 1, 21),
+    ],
+)
+def test_broken_json_is_located(text, line, column):
+    with pytest.raises(InputError, match=rf"line {line}: .*column {column}\b"):
+        read(text)
+
+
+@pytest.mark.parametrize(
+    ("header", "columns", "remarked"),
+    [
+        ("A B lanes length capacity", ["lanes", "length", "capacity"], False),
+        ("from to capital_cost free_speed fft", ["capital_cost", "free_speed", "free_flow_time"], False),
+        ("A B lanes km minutes", ["capacity", "length", "free_flow_time"], True),
+        ("from to lanes length", ["capacity", "length", "free_flow_time"], True),
+    ],
+)
+def test_a_header_of_a_road_network_is_read_or_remarked_on(header, columns, remarked):
+    reading = as_said(f"<NUMBER OF NODES> 2\n<NUMBER OF LINKS> 1\n~ {header} ;\n1 2 3 4 5 ;\n")
+    assert list(reading.graph[1][2]) == columns
+    assert ("line 3 is no header" in str(reading.remarks)) == remarked
+
+
+def test_many_shuffled_arcs_are_merged_quickly():
+    weights = range(2, 6002)
+    rows = [f"a,b,{w}.3" for w in weights] + [f"b,a,{w}.3{'000000000004' * (w % 2)}" for w in weights]
+    random.Random(1).shuffle(rows)
+    start = time.process_time()
+    G = read("\n".join(["from,to,w", *rows]), directions="merge")
+    assert time.process_time() - start < 5  # to compare all pairs takes minutes
+    assert sorted(w for *_, w in G.edges(data="w")) == [w + Fraction(3, 10) for w in weights]
+
+
+def pipes_with_statuses(ids, rows):
+    pipes = "".join(f"{id} A B\n" for id in ids)
+    G = read(f"[JUNCTIONS]\nA\nB\n[PIPES]\n{pipes}[STATUS]\n" + "\n".join(map(" ".join, rows)))
+    return {str(data["id"]): data["status"] for *_, data in G.edges(data=True)}
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_last_range_of_statuses_holds(seed):
+    rng, ids = random.Random(seed), [*map(str, range(5, 15)), "1a", "7b", "x"]
+    rows = [[*rng.sample(ids, rng.choice((1, 2, 2))), rng.choice(("open", "closed"))] for _ in range(12)]
+    expected = dict.fromkeys(ids, "open")
+    for *ends, status in rows:
+        place = int if "".join(ends).isdigit() else str
+        for id in filter(str.isdigit, ids) if place is int else ids:
+            if place(ends[0]) <= place(id) <= place(ends[-1]):
+                expected[id] = status
+    assert pipes_with_statuses(ids, rows) == expected
+
+
+def test_many_ranges_of_statuses_are_read_quickly():
+    n, start = 10_000, time.process_time()
+    found = pipes_with_statuses(range(n), [(str(i), str(n), ("open", "closed")[i % 2]) for i in range(n)])
+    assert time.process_time() - start < 5
+    assert found == {str(i): ("open", "closed")[i % 2] for i in range(n)}

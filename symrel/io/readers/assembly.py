@@ -45,7 +45,8 @@ def assemble(listing: Listing, options: Options) -> Reading:
     limits.check(len(edges), limits.MAX_EDGES, "edges")
     ends = [_ends(edge, directed) for edge in edges]
     parallel = len(set(ends)) < len(edges)
-    graph = ((nx.Graph, nx.MultiGraph), (nx.DiGraph, nx.MultiDiGraph))[directed][parallel]()
+    simple, multiple = (nx.DiGraph, nx.MultiDiGraph) if directed else (nx.Graph, nx.MultiGraph)
+    graph = multiple() if parallel else simple()
     graph.add_nodes_from((names[node.id], node.data) for node in listing.nodes or ())
     reading = Reading(graph, listing.title, remarks, listing.probability, names)
     keys = _keys(edges, ends, remarks) if parallel else [None] * len(edges)
@@ -56,11 +57,13 @@ def assemble(listing: Listing, options: Options) -> Reading:
             name += (graph.add_edge(*name, key),)
         else:
             graph.add_edge(*name)
-            reading.keys |= {} if edge.key is None else {pair: edge.key}
+            if edge.key is not None:
+                reading.keys[pair] = edge.key
         graph.get_edge_data(*name).update(edge.data)  # not add_edge(**data): a column may be called "key"
         if directed and edge.arc is False and edge.u != edge.v:
             two_way.append(name)
-    reading.twins = {name: two_way[i ^ 1] for i, name in enumerate(two_way)}  # the two stand side by side
+    for arc, twin in zip(two_way[::2], two_way[1::2], strict=True):  # the two stand side by side
+        reading.twins[arc], reading.twins[twin] = twin, arc
     limits.check(len(graph), limits.MAX_NODES, "nodes")
     if not graph:
         raise InputError("the graph has no nodes")
@@ -102,6 +105,8 @@ def _without_repeats(edges: list[Edge], options: Options, remarks: list[str]) ->
     for edge in edges:
         directed = edge.arc or (edge.arc is None and options.directions == "keep")
         first = kept.setdefault(_ends(edge, bool(directed)), edge)
+        if first is edge:
+            continue
         for name, value in edge.data.items():
             if first.data.setdefault(name, value) != value and options.uses(name):
                 cause = f"the file is no multigraph, so this is the edge of line {first.line}"

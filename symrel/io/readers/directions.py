@@ -1,8 +1,8 @@
 """What becomes of arcs: they are kept, merged with their opposites, or each taken for an edge."""
 
 import re
-from collections import defaultdict
-from collections.abc import Hashable, Iterator
+from collections import defaultdict, deque
+from collections.abc import Hashable, Iterator, Mapping
 from fractions import Fraction
 
 from symrel.io.parse import shown
@@ -78,7 +78,8 @@ def _unasked(edges: list[Edge], listing: Listing, options: Options) -> str:
         _merged(edges, options)
     except InputError as error:  # the choice that most people want is missing, so say why
         cause += f", and its arcs cannot be merged ({error})"
-    raise Question(None, cause, MERGE, IGNORE, *[KEEP] * (options.arcs in ("asked", "shown")))
+    choices = (MERGE, IGNORE, KEEP) if options.arcs in ("asked", "shown") else (MERGE, IGNORE)
+    raise Question(None, cause, *choices)
 
 
 def _as_arcs(edges: list[Edge], remarks: list[str]) -> list[Edge]:
@@ -98,29 +99,64 @@ def _merged(edges: list[Edge], options: Options) -> list[Edge]:
     An arc that is marked as one-way has no opposite, and a loop has one only if it is marked as two-way.
     """
     compared = _compared_columns(edges, options)
+    values = {
+        i: tuple(_frozen(edge.data.get(name)) for name in compared)
+        for i, (edge, one_way) in enumerate(zip(edges, _column(edges, ONE_WAY), strict=True))
+        if edge.arc is not False and not one_way and (edge.u != edge.v or one_way is False)
+    }
+    opposite = _paired(edges, values)
+    bundles = defaultdict(list)  # of the arcs that are left, which may differ only by rounding
+    for i in values:
+        if i not in opposite:
+            bundles[frozenset((edges[i].u, edges[i].v))].append(i)
+    for bundle in (bundle for bundle in bundles.values() if len(bundle) > 1):
+        columns = [_evened(column) for column in zip(*(values[i] for i in bundle), strict=True)]
+        opposite |= _paired(edges, {i: tuple(x[k] for x in columns) for k, i in enumerate(bundle)})
+        _check_unpaired([edges[i] for i in bundle if i not in opposite], compared, options)
+    return [
+        _joined(edge, edges[opposite[i]]) if i in opposite else edge
+        for i, edge in enumerate(edges)
+        if opposite.get(i, i) >= i
+    ]
 
-    def difference(arc: Edge, other: Edge) -> str | None:
-        return next((name for name in compared if not _agree(arc.data.get(name), other.data.get(name))), None)
 
-    waiting: defaultdict[tuple[Hashable, Hashable], list[int]] = defaultdict(list)
-    kept: list[Edge] = []
-    for edge, one_way in zip(edges, _column(edges, ONE_WAY), strict=True):
-        if edge.arc is not False and not one_way and (edge.u != edge.v or one_way is False):
-            opposites = waiting[edge.v, edge.u]
-            if (i := next((i for i in opposites if difference(kept[i], edge) is None), None)) is not None:
-                opposites.remove(i)
-                kept[i] = _joined(kept[i], edge)
-                continue
-            waiting[edge.u, edge.v].append(len(kept))
-        kept.append(edge)
-    for (u, v), places in sorted(waiting.items(), key=lambda item: item[1]):
-        if u != v and places and (opposites := waiting.get((v, u), [])):
-            edge, other = kept[places[0]], kept[opposites[0]]
-            remedy = ", or name the columns that you use in columns=" if options.columns is None else ""
-            arcs = f"the arc from {shown(u)} to {shown(v)} and its opposite on line {other.line}"
-            name = shown(difference(edge, other))
-            raise fault(edge.line, f"{arcs} have different values of {name}; make them agree{remedy}")
-    return kept
+def _frozen(value: object) -> Hashable:
+    if isinstance(value, dict):
+        return frozenset((key, _frozen(item)) for key, item in value.items())
+    return tuple(map(_frozen, value)) if isinstance(value, list) else getattr(value, "number", value)
+
+
+def _paired(edges: list[Edge], values: Mapping[int, Hashable]) -> dict[int, int]:
+    """For those of these places that have one, the place of an opposite arc with equal values."""
+    waiting: defaultdict[Hashable, deque[int]] = defaultdict(deque)
+    opposite = {}
+    for i, own in values.items():
+        if places := waiting.get((edges[i].v, edges[i].u, own)):
+            j = places.popleft()
+            opposite[i], opposite[j] = j, i
+        else:
+            waiting[edges[i].u, edges[i].v, own].append(i)
+    return opposite
+
+
+def _evened(column: tuple[Hashable, ...]) -> list[Hashable]:
+    """The values, with numbers that agree made equal."""
+    least: dict[Hashable, Hashable] = {}
+    first = None
+    for x in sorted({x for x in column if isinstance(x, int | Fraction)}):
+        first = least[x] = first if _agree(first, x) else x
+    return [least.get(x, x) for x in column]
+
+
+def _check_unpaired(arcs: list[Edge], compared: list[str], options: Options) -> None:
+    """Between two nodes, the arcs that are left must all run the same way."""
+    if other := next((arc for arc in arcs if arc.u != arcs[0].u), None):
+        line, u, v, data, *_ = arcs[0]
+        unequal = [name for name in compared if data.get(name) != other.data.get(name)]
+        name = next((x for x in unequal if not _agree(data.get(x), other.data.get(x))), unequal[0])
+        remedy = ", or name the columns that you use in columns=" if options.columns is None else ""
+        both = f"the arc from {shown(u)} to {shown(v)} and its opposite on line {other.line}"
+        raise fault(line, f"{both} have different values of {shown(name)}; make them agree{remedy}")
 
 
 def _agree(first: object, second: object) -> bool:

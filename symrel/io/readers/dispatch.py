@@ -16,6 +16,7 @@ from symrel.io.readers.decoding import UnknownCodePage, decode
 from symrel.io.readers.formats import MARKED, SUFFIXES, TEXTS, UNMARKED, Evidence, evidence_for, graph6, load
 from symrel.io.readers.lines import fault
 from symrel.io.readers.listing import Listing
+from symrel.io.readers.literals import body_of
 from symrel.io.readers.options import Options, one_of
 from symrel.io.readers.questions import Choice, Question, offering, settled
 from symrel.io.readers.tables import LAYOUTS
@@ -23,6 +24,8 @@ from symrel.model.errors import InputError
 
 _TABLES = (*LAYOUTS, "csv", "tsv", "xlsx")
 FORMATS = (*_TABLES, *graph6.NAMES, *TEXTS)
+_LISTS_OF_PAIRS = r"[(\[{]\s*+(?:(?:\[\]|\{\}),\s*+)*+[(\[{]\s*+[(\[{]"  # the first lists may be empty
+_SUMMARY = r"(?i)graph (?:on|with) \d++ vert"  # how Sage and Maple print a graph
 
 
 def readings(path: files.Path, options: Options, *, single: bool = False) -> Iterator[Reading]:
@@ -110,11 +113,15 @@ def read_content(content: str | bytes, options: Options) -> Reading:
 
 def _listing(text: str, options: Options) -> Listing:
     limits.check(text.count("\n"), 2 * limits.MAX_EDGES, "lines")
+    if options.format == "neighbours" and re.match(_LISTS_OF_PAIRS, body_of(_below(text, options.skip_rows))):
+        return _in_format("pairs", text, options)
     if name := options.format:
         return _in_format(name, text, options) if name in TEXTS else _in_table(text, options, [])
     for name in MARKED:
         if evidence_for(name, text, options) is Evidence.PLAIN:
             return _in_format(name, text, options)
+    if "\n" not in text.strip() and re.search(_SUMMARY, text):
+        raise fault(1, "this only describes a graph; paste its edges: G.edges() in Sage, Edges(G) in Maple")
     rivals = []
     # These keywords say that it is a table.
     for name in () if any(map(options.has, ("endpoints", "delimiter", "entries"))) else UNMARKED:
@@ -123,6 +130,8 @@ def _listing(text: str, options: Options) -> Listing:
             return _in_format(name, text, options)
         if evidence is Evidence.SOME:
             rivals.append(Choice(TEXTS[name][0], format=name))
+    if not rivals and re.match(r'\s*+\{\s*+"', text) and not options.endpoints:
+        return _in_format("json", text, options)  # which says where it is broken
     if options.suffix in SUFFIXES:
         return _in_format(options.suffix[1:], text, options)
     return _in_table(text, options, rivals)

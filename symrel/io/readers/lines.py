@@ -15,11 +15,12 @@ def fault(line: int, cause: str) -> InputError:
     return InputError(f"line {line}: {cause}")
 
 
-def located(matches: Iterable[re.Match[str]]) -> Iterator[tuple[int, re.Match[str]]]:
-    """The successive matches in a text, each with the line on which it starts."""
+def located(matches: Iterable[re.Match[str]], group: int = 0) -> Iterator[tuple[int, re.Match[str]]]:
+    """The successive matches in a text, each with the line on which it starts, or one of its groups."""
     line, position = 1, 0
     for match in matches:
-        line, position = line + match.string.count("\n", position, match.start()), match.start()
+        start = match.start(group)
+        line, position = line + match.string.count("\n", position, start), start
         yield line, match
 
 

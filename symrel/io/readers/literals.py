@@ -2,12 +2,13 @@
 
 import json
 import re
+from collections import Counter
 from collections.abc import Hashable
 from functools import cache
 
 from symrel.io.parse import is_number, parse_node, shown
 from symrel.io.readers import limits
-from symrel.io.readers.lines import fault
+from symrel.io.readers.lines import fault, located
 from symrel.io.readers.values import Numeral
 
 # What is copied along from a program or a session: comments, imports, prompts, and the "G =" of an assignment.
@@ -16,11 +17,12 @@ _PROMPT = r"sage:|>++|(?:In|Out) ?\[\d++\]:?=?"
 PREAMBLE = rf"(?:\s++|{_ASIDE}|{_PROMPT})*+(?:(?:(?:var|let|const) )?[^\W\d][\w.]*+\s*+(?::?=|<-)\s*+)?"
 # Numbers in brackets, as Python, numpy, Mathematica and MATLAB write an array.
 ARRAY = re.compile(rf"{PREAMBLE}((?:\[|\{{(?=\s*+\{{))[-+\d\s.,;eE\[\]{{}}]++)")
-EDGE, ARC = "UndirectedEdge", "DirectedEdge"  # `a <-> b` and `a -> b` are read as calls of these
+EDGE, ARC, RULE = "UndirectedEdge", "DirectedEdge", "Rule"  # `a <-> b` and the like are calls of these
 _LINKS = dict.fromkeys(("<->", "↔", "\uf3d4", rf"\[{EDGE}]"), EDGE)
-_LINKS |= dict.fromkeys(("->", "→", "\uf3d5", rf"\[{ARC}]"), ARC)
+_LINKS |= {"\uf3d5": ARC, rf"\[{ARC}]": ARC, "->": RULE, "→": RULE}
 _CONSTANTS = {"true": True, "false": False, "null": None, "none": None}
-_CLOSERS = {"(": ")", "[": "]", "{": "}"}
+CLOSERS = {"(": ")", "[": "]", "{": "}"}
+_JSON_BRACKET = re.compile(r"""(?:[^"\[\]{}]++|"(?:[^"\\\n]++|\\.)*+"?)*+([\[\]{}]?)""")
 
 
 class Group(list[object]):
@@ -35,7 +37,9 @@ class Group(list[object]):
 class Record(dict[str, object]):
     """Keys and values between braces."""
 
-    def __init__(self, line: int, values: dict[str, object]) -> None:
+    __slots__ = ("line",)  # a large file has very many
+
+    def __init__(self, line: int, values: dict[str, object] | list[tuple[str, object]]) -> None:
         super().__init__(values)
         self.line = line
 
@@ -46,7 +50,41 @@ class _Mark(str):
 
 def body_of(text: str) -> str:
     """The text without its preamble."""
-    return re.sub(rf"\A{PREAMBLE}", "", text)
+    preamble = re.match(PREAMBLE, text)
+    return text[preamble.end() if preamble else 0 :]
+
+
+def parse_json(text: str) -> object:
+    """The value of a JSON text, with its numbers as they are written."""
+    lines = iter(_object_lines(text))
+
+    def record(pairs: list[tuple[str, object]]) -> Record:
+        result = Record(next(lines), pairs)
+        if len(result) < len(pairs):
+            ((key, _),) = Counter(key for key, _ in pairs).most_common(1)
+            raise fault(result.line, f"{shown(key)} is given twice")
+        return result
+
+    try:
+        return json.loads(
+            text, object_pairs_hook=record, parse_int=Numeral, parse_float=Numeral, parse_constant=str
+        )
+    except json.JSONDecodeError as error:
+        raise fault(error.lineno, f"broken JSON at column {error.colno}: {error.msg}") from None
+
+
+def _object_lines(text: str) -> list[int]:
+    """The first line of each JSON object, in the order in which they close. Also the check on nesting."""
+    opened, closed = [], []
+    for line, match in located(_JSON_BRACKET.finditer(text), group=1):
+        if match[1] in CLOSERS:
+            opened.append(line)
+            limits.check(len(opened), limits.MAX_DEPTH, "levels of nesting", line)
+        elif opened:
+            start = opened.pop()
+            if match[1] == "}":
+                closed.append(start)
+    return closed
 
 
 @cache
@@ -54,34 +92,48 @@ def _tokens(marks: str) -> re.Pattern[str]:
     link = "|".join(map(re.escape, _LINKS))
     word = rf"""(?!['"])(?:(?!{link})[^\s,;()\[\]{{}}"{marks}])++"""
     return re.compile(
-        r"(?m)(?:^[ \t]*+(?:#|%|//).*+|[^\S\n]++|[\n,;]|(?:#|//) .*+)*+"
+        r"(?m)(?:^[ \t]*+(?:#|%|//).*+|[^\S\n]++|\n|(?:#|//) .*+)*+"
         rf"""(?:(?P<text>"(?:[^"\\\n]++|\\.)*+"|'[^'\n]*+')|(?P<mark>[{marks}]|{link})|(?P<close>[)\]}}])"""
-        rf"|(?P<word>{word})(?P<call>[(\[])?|(?P<open>[(\[{{])|(?P<odd>.))"
+        rf"|(?P<word>{word})(?P<call>[(\[])?|(?P<open>[(\[{{])|(?P<comma>[,;])|(?P<odd>.))"
     )
 
 
 def parse(text: str, line: int = 1) -> Group:
-    """The items of a text. Commas, semicolons and white space all separate them."""
+    """The items of a text. Inside brackets they need commas, so that damage is not guessed at."""
     text, counted_to = text.rstrip(":; \t\n"), 0
     position = len(text) - len(body_of(text))
     in_braces, elsewhere = _tokens(":="), _tokens("=")  # elsewhere a colon may be part of a name
-    stack = [Group(line, "")]
+    stack, after_item = [Group(line, "")], False
+    opened_at = []
     while token := (in_braces if stack[-1].opener == "{" else elsewhere).match(text, position):
         kind, position = token.lastgroup or "", token.end()
-        line, counted_to, word = line + text.count("\n", counted_to, position), position, token[kind]
+        word, start = token[kind], token.start("word" if kind == "call" else kind)
+        line += text.count("\n", counted_to, position)
+        counted_to = position
+        if kind == "odd" or (kind == "close" and word != CLOSERS.get(stack[-1].opener)):
+            raise fault(line, f"the {shown(word)} {_column(text, start)} matches no other")
+        if len(stack) > 1 and kind not in ("mark", "close") and after_item != (kind == "comma"):
+            raise fault(line, f"{'a comma' if after_item else 'an item'} is missing {_column(text, start)}")
+        after_item = kind in ("text", "word", "close")
         if kind in ("open", "call"):
             stack.append(Group(line, word, token["word"] or ""))
+            opened_at.append(position - 1)
             limits.check(len(stack) - 1, limits.MAX_DEPTH, "levels of nesting", line)
-        elif kind == "close" and word == _CLOSERS.get(stack[-1].opener):
+        elif kind == "close":
+            opened_at.pop()
             closed = _value(_joined(stack.pop()))
             stack[-1].append(closed)
-        elif kind in ("close", "odd"):
-            raise fault(line, f"this {word} matches no other")
-        else:
+        elif kind != "comma":
             stack[-1].append(_atom(kind, word, line))
     if len(stack) > 1:
-        raise fault(stack[-1].line, "a bracket is never closed; is the file cut short?")
+        where = _column(text, opened_at[-1])
+        raise fault(stack[-1].line, f"the bracket {where} is never closed; is the file cut short?")
     return _joined(stack[0])
+
+
+def _column(text: str, position: int) -> str:
+    start = text.rfind("\n", 0, position)
+    return f"at column {position - start}"
 
 
 def _atom(kind: str, word: str, line: int) -> object:
@@ -121,8 +173,8 @@ def _value(group: Group) -> object:
 
 
 def node_name(value: object, line: int) -> Hashable:
-    if isinstance(value, Group) and not value.head:  # as in a grid
+    if isinstance(value, str) and value.strip():
+        return parse_node(value)
+    if isinstance(value, list) and not getattr(value, "head", ""):  # as in a grid
         return tuple(node_name(item, line) for item in value)
-    if not isinstance(value, str) or not value.strip():
-        raise fault(line, f"a node's name must be text or a number, not {shown(json.dumps(value))}")
-    return parse_node(value)
+    raise fault(line, f"a node's name must be text or a number, not {shown(json.dumps(value))}")

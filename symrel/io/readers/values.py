@@ -184,4 +184,6 @@ def declared_edge(line: int, u: Hashable, v: Hashable, data: Data, arc: bool | N
 def kind(cells: Iterable[str]) -> Literal["whole", "decimal", "name"]:
     """What the cells are: all whole numbers, all numbers, or not."""
     others = [cell for cell in set(cells) if not is_whole(cell)]
-    return "whole" if not others else "decimal" if all(map(is_numeric, others)) else "name"
+    if not others:
+        return "whole"
+    return "decimal" if all(map(is_numeric, others)) else "name"

@@ -33,7 +33,7 @@ MARKED = {
 }
 # These are known only by their shape, which an edge list can have too.
 UNMARKED = {
-    "igraph": ("a graph of R's igraph", None),
+    "igraph": ("a graph of igraph", None),
     "typed": ("edges such as a-b", None),
     "pairs": ("a list of pairs", None),
     "colons": ("an adjacency list such as 1: 2 3", None),

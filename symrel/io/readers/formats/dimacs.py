@@ -31,15 +31,15 @@ def read(text: str, options: Options) -> Listing:
             listing.edges.append(nodes.edge(words, line, data, tag == "a"))
         elif tag in ("n", "v"):
             need(words, 1, line, "a node")
-            node, values_ = nodes.at(words[0], line), [word.lower() for word in words[1:]]
-            if values_ in (["s"], ["t"]):
-                if values_ == ["s"] and listing.source is not None:
+            node, said = nodes.at(words[0], line), [word.lower() for word in words[1:]]
+            if said in (["s"], ["t"]):
+                if said == ["s"] and listing.source is not None:
                     raise fault(line, "a second source")
                 listing.terminals.append(node.id)
-                listing.source = node.id if values_ == ["s"] else listing.source
+                listing.source = node.id if said == ["s"] else listing.source
             else:
                 names = "xy" if tag == "v" else ["supply" if problem == "min" else "weight"]
-                node.data.update(node_values(names, values_))
+                node.data.update(node_values(names, said))
         elif tag not in ("d", "x"):  # these record how a graph was generated
             raise fault(line, f"a DIMACS file has no further line that starts with {shown(tag)}")
     # Some files list both directions of each edge, and count it once.

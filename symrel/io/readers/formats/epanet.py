@@ -5,6 +5,9 @@ valves and pressure valves: those are the arcs if directions are kept.
 """
 
 from collections import defaultdict
+from collections.abc import Iterator
+from heapq import heappop, heappush
+from typing import TypeVar
 
 from symrel.io.parse import parse_node, shown
 from symrel.io.readers.lines import Rows, content_lines, fault, is_whole, need, quoted_words
@@ -13,6 +16,7 @@ from symrel.io.readers.options import Options
 from symrel.io.readers.values import edge_values, exact, node_values
 from symrel.model.errors import InputError
 
+Place = TypeVar("Place", int, str)
 # The columns that are kept, after a node's id, or after a link's id and ends.
 _NODES = {"junction": ("elevation", "demand"), "reservoir": ("head",), "tank": ("elevation",)}
 _LINKS = {"pipe": ("length", "diameter", "roughness"), "pump": (), "valve": ("diameter", "valve")}
@@ -35,14 +39,36 @@ def _sections(text: str) -> defaultdict[str, Rows]:
 def _statuses(sections: defaultdict[str, Rows]) -> dict[str, str]:
     """The last that [STATUS] says of each link. Two ids are a range, of numbers if both are, else of text."""
     ids = [words[0] for kind in _LINKS for _, words in sections[kind]]
-    statuses: dict[str, str] = {}
-    for _, (*ends, status) in sections["statu"]:
-        if len(ends) == 2 and all(map(is_whole, ends)):
-            ends = [id for id in ids if is_whole(id) and int(ends[0]) <= int(id) <= int(ends[1])]
-        elif len(ends) == 2:
-            ends = [id for id in ids if ends[0] <= id <= ends[1]]
-        statuses |= dict.fromkeys(ends, status.lower())
-    return statuses
+    rows = [words for _, words in sections["statu"]]
+    last: dict[str, int] = {}  # the row that holds for each link
+    numbers, texts = [], []
+    for row, (*ends, _) in enumerate(rows):
+        if len(ends) != 2:
+            last |= dict.fromkeys(ends, row)
+        elif all(map(is_whole, ends)):
+            numbers.append((int(ends[0]), int(ends[1]), row))
+        else:
+            texts.append((ends[0], ends[1], row))
+    by_number = _last_ranges([(int(id), id) for id in ids if is_whole(id)], numbers)
+    for id, row in (*by_number, *_last_ranges([(id, id) for id in ids], texts)):
+        last[id] = max(row, last.get(id, row))
+    return {id: rows[row][-1].lower() for id, row in last.items()}
+
+
+def _last_ranges(
+    ids: list[tuple[Place, str]], ranges: list[tuple[Place, Place, int]]
+) -> Iterator[tuple[str, int]]:
+    """Each id with the last row whose range holds its place. One sweep does it, however the ranges overlap."""
+    ahead = sorted(ranges, reverse=True)
+    begun: list[tuple[int, Place]] = []  # a heap with the last row on top
+    for place, id in sorted(ids):
+        while ahead and ahead[-1][0] <= place:
+            _, end, row = ahead.pop()
+            heappush(begun, (-row, end))
+        while begun and begun[0][1] < place:
+            heappop(begun)
+        if begun:
+            yield id, -begun[0][0]
 
 
 def read(text: str, options: Options) -> Listing:

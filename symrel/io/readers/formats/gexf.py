@@ -55,6 +55,7 @@ def read(text: str, options: Options) -> Listing:
         arc = (edge.word("type") or graph.word("defaultedgetype")) == "directed"
         u, v = parse_node(edge.need("source")), parse_node(edge.need("target"))
         edges.append(Edge(edge.line, u, v, data, arc, None if key is None else parse_node(str(key))))
-    dynamic = graph.word("mode") == "dynamic"
-    remarks = ["the graph changes with time; all its nodes and edges were read"] * dynamic
-    return Listing(edges, nodes, by_label=True, remarks=remarks)
+    listing = Listing(edges, nodes, by_label=True)
+    if graph.word("mode") == "dynamic":
+        listing.remarks.append("the graph changes with time; all its nodes and edges were read")
+    return listing

@@ -61,7 +61,7 @@ def _graph(code: str, line: int) -> Listing:
     n = _order(size)
     limits.check(n, limits.MAX_NODES, "nodes", line)
     title = {"": "graph6", "&": "digraph6", ":": "sparse6"}[kind]
-    length = len(body) if kind == ":" else (n * n + 5) // 6 if kind else _length(n)
+    length = {"": _length(n), "&": (n * n + 5) // 6, ":": len(body)}[kind]
     if len(body) != length:
         raise fault(line, f"{title} on {n} nodes has {len(kind + size) + length} characters, not {len(code)}")
     bits = body.translate(_BITS)

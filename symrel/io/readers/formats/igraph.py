@@ -21,6 +21,7 @@ _GROUP = rf"(?:{_NAME})(?:\s*+:\s*+(?:{_NAME}))*+"
 _CHAIN = rf"{_GROUP}(?:\s*+[-+]++\s*+{_GROUP})*+"
 _CALL = r"(?:igraph::)?(?:graph_from_literal\(|graph\.formula\(|(?:make_)?graph\(\s*+~)"
 _PRINTED = r"IGRAPH (?:\w++ )?[UD]([N-])[W-][B-] (\d++) (\d++)"
+_EDGES = r"^\[1\] ++\w++ *+-[->] *+\w"
 
 
 def _formula(text: str) -> Listing:
@@ -46,29 +47,38 @@ def _formula(text: str) -> Listing:
     return listing
 
 
-def _printed(text: str, head: re.Match[str]) -> Listing:
-    top, edges, pair = text.count("\n", 0, text.index(head[0])) + 1, [], r"(?<!\S)(\S+?) *+-([->]) *+(\S++)"
+def _printed(text: str, head: re.Match[str] | None) -> Listing:
+    """R numbers its rows of edges, and its nodes from 1. Python does not number rows, and counts from 0."""
+    from_r, edges = has_mark(text, r"^\[1\]"), []
+    row, spaces = (r"\[\d++\](.*+)", " *+") if from_r else (r"(?!\+ |IGRAPH )(.*-[->].*+)", "")
+    pair = rf"(?<!\S)(\S+?){spaces}-([->]){spaces}(\S+?),?(?!\S)"
     for line, content in content_lines(text):
-        if row := re.fullmatch(r"\[\d++\](.*+)", content):
-            if rest := re.sub(pair, "", row[1]).strip():
-                raise fault(line, f"{shown(rest)} is no edge; if names hold spaces, save it as GraphML")
-            for u, link, v in re.findall(pair, row[1]):
+        if "omitted several edges" in content:
+            raise fault(line, "not all the edges were printed; save the graph as GraphML")
+        if found := re.fullmatch(row, content):
+            if rest := re.sub(pair, "", found[1]).strip():
+                raise fault(line, f"{shown(rest)} is no edge such as a--b; save the graph as GraphML")
+            for u, link, v in re.findall(pair, found[1]):
                 edges.append(Edge(line, parse_node(u), parse_node(v), {}, link == ">"))
+    if head is None:  # just the edges, as E(g) prints them
+        return Listing(edges)
+    top = text.count("\n", 0, head.start()) + 1
     check_count(whole(head[3], top), len(edges), "edges", top)
     if head[1] != "N":
-        return Listing(edges, Numbered(whole(head[2], top), top))
-    check_count(whole(head[2], top), len({end for edge in edges for end in edge[1:3]}), "nodes", top)
+        return Listing(edges, Numbered(whole(head[2], top), top, int(from_r)))
+    if whole(head[2], top) != len({end for edge in edges for end in (edge.u, edge.v)}):
+        raise fault(top, "the names of isolated nodes are not printed; save the graph as GraphML")
     return Listing(edges)
 
 
 def read(text: str, options: Options) -> Listing:
     head = re.search(_PRINTED, text[:HEAD])
-    return _printed(text, head) if head else _formula(text)
+    return _printed(text, head) if head or has_mark(text, _EDGES) else _formula(text)
 
 
 def evidence(text: str, options: Options) -> Evidence:
     """Without a call or an arrow, the rival is typed edges between names such as `sw:1`."""
-    if re.match(_CALL, body_of(text)) or has_mark(text, f"^{_PRINTED}"):
+    if re.match(_CALL, body_of(text)) or has_mark(text, f"^{_PRINTED}|{_EDGES}"):
         return Evidence.PLAIN
     if not has_mark(text, r"-\+|\+-|-[ \t]*+\w++:\w++[ \t]*+-|- \w++:\w|:\w++ -") or not _formula(text).edges:
         return Evidence.NONE

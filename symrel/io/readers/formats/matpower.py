@@ -57,9 +57,10 @@ def _matrices(code: str, remarks: list[str]) -> tuple[dict[str, Rows], set[str]]
     """The rows of each matrix, and the columns that the program goes on to change."""
     matrices: dict[str, Rows] = {}
     changed: set[str] = set()
-    line, position = 1, 0
+    line, position = 1, 0  # counted in the code, since its outline hides the line ends in brackets
     for match in _ASSIGNMENT.finditer(_outline(code)):
-        line, position = line + code.count("\n", position, match.start()), match.start()
+        line += code.count("\n", position, match.start())
+        position = match.start()
         name, index, inside = match[1], code[slice(*match.span(2))], code[slice(*match.span(3))]
         if name == "mpc" and matrices:
             remarks.append(f"line {line} changes the case, and was not run; {_RESAVE}")
@@ -127,5 +128,6 @@ def read(text: str, options: Options) -> Listing:
         (len(isolated), "isolated bus (type 4)", "isolated buses (type 4)"),
         (len(matrices.get("dcline", ())), "DC line", "DC lines"),
     ]
-    said = ", ".join(counted(*item) for item in left_out if item[0])
-    return Listing(edges, nodes, remarks=remarks + [f"left out: {said}"] * bool(said))
+    if said := ", ".join(counted(count, *nouns) for count, *nouns in left_out if count):
+        remarks.append(f"left out: {said}")
+    return Listing(edges, nodes, remarks=remarks)

@@ -14,8 +14,9 @@ def read(text: str, options: Options) -> Listing:
     if len(banner) != 4 or any(word not in _BANNER[i].split(" or ") for i, word in enumerate(banner)):
         raise fault(1, f"the banner of a network in Matrix Market must say {', then '.join(_BANNER)}")
     _, storage, field, symmetry = banner
-    (top, sizes), *rows = [(line, content.split()) for line, content in content_lines(text, "%")] or [(1, [])]
-    need(sizes, 2 + (storage == "coordinate"), top, "the size of the matrix")
+    rows = [(line, content.split()) for line, content in content_lines(text, "%")]
+    top, sizes = rows.pop(0) if rows else (1, [])
+    need(sizes, 3 if storage == "coordinate" else 2, top, "the size of the matrix")
     if (n := whole(sizes[0], top)) != whole(sizes[1], top):
         raise fault(top, f"an adjacency matrix must be square, and this is {n} by {sizes[1]}")
     nodes, half = Numbered(n, top), symmetry == "symmetric"
@@ -23,9 +24,10 @@ def read(text: str, options: Options) -> Listing:
         check_count(whole(sizes[2], top), len(rows), "entries", top)
         entries, pattern = list[Entry](), field == "pattern"
         for line, words in rows:
-            need(words, 3 - pattern, line, "a row, a column" + ("" if pattern else " and a value"))
+            need(words, 2 if pattern else 3, line, "a row, a column" + ("" if pattern else " and a value"))
             u, v = (nodes.at(word, line).id for word in words[:2])
-            if value := 1 if pattern else number(words[2], line):
+            value = 1 if pattern else number(words[2], line)
+            if value:
                 entries.append((line, u, v, value))
     else:
         columns = ((i, j) for j in range(1, n + 1) for i in range(j if half else 1, n + 1))

@@ -6,38 +6,60 @@ from collections.abc import Hashable
 from symrel.io.readers.formats import Evidence, evidence_for
 from symrel.io.readers.lines import fault
 from symrel.io.readers.listing import Data, Edge, Listing
-from symrel.io.readers.literals import Group, Record, body_of, node_name, parse
+from symrel.io.readers.literals import Record, body_of, node_name, parse, parse_json
 from symrel.io.readers.options import Options
-from symrel.io.readers.values import Numeral, declared_edge, declared_node
+from symrel.io.readers.values import Numeral, declared_edge, declared_node, truth
 from symrel.model.errors import InputError, nearest
 
 _LISTED = r"""\b(?:nodes|links|edges|elements)(?:["']\s*+:|\s*+:\s*+(?:\[\s*+)?\{)"""
 _START = r"""\{\s*+(?:\}|["'][^"']*+["']?\s*+(?::|$))|\[\s*+\{[^:,{}\[\]]++:"""
 
 
-def read(text: str, options: Options) -> Listing:
-    top, *others = parse(text) or [None]
-    # D3's files do not say whether they are directed, and nor do the records of a data frame.
-    unsaid = None if options.directions or isinstance(top, Group) else False
-    if isinstance(top, Group) and top and isinstance(top[0], Record):
-        top = Record(top.line, {"elements": top})
-    if not isinstance(top, Record) or others:
-        raise InputError("node-link JSON must be one object with 'nodes', and 'links' or 'edges'")
-    if isinstance(elements := top.get("elements"), Record):
+def _parsed(text: str) -> object:
+    """A text that starts with a key in double quotes is JSON, and must be sound. Others may be a program's."""
+    if re.match(r'\s*+(?:\[\s*+)?\{\s*+"', text):
+        return parse_json(text)
+    items = parse(text)
+    return items[0] if len(items) == 1 else None
+
+
+def _unfold(top: Record) -> None:
+    """Cytoscape's "elements" hold the two lists, or one list of both nodes and edges."""
+    elements = top.get("elements")
+    if isinstance(elements, Record):
         top.update({"edges": []} | elements)
-    elif isinstance(elements, Group) and not top.keys() & {"links", "edges"}:
+    elif isinstance(elements, list) and not top.keys() & {"links", "edges"}:
         items = _list(top, "elements")
-        top["edges"] = [item for item in items if item.keys() & {"source", "from"}]
-        if lone := [item for item in items if not item.keys() & {"source", "from"}]:
-            top["nodes" if top["edges"] else "edges"] = lone
+        edges = [item for item in items if item.keys() & {"source", "from"}]
+        top["edges"] = edges or items  # without any edge, the items are reported as faulty edges
+        if 0 < len(edges) < len(items):
+            top["nodes"] = [item for item in items if not item.keys() & {"source", "from"}]
+
+
+def _directed(top: Record, unsaid: bool | None) -> bool | None:
+    for place in (top, top.get("graph"), top.get("data")):
+        if isinstance(place, Record) and "directed" in place:
+            return place["directed"] is not None and truth(place["directed"]) is not False
+    return unsaid
+
+
+def read(text: str, options: Options) -> Listing:
+    top = _parsed(text)
+    # D3's files do not say whether they are directed, and nor do the records of a data frame.
+    unsaid = None if options.directions or isinstance(top, list) else False
+    if isinstance(top, list) and top and isinstance(top[0], Record):
+        top = Record(top[0].line, {"elements": top})
+    if not isinstance(top, Record):
+        raise InputError("node-link JSON must be one object with 'nodes', and 'links' or 'edges'")
+    _unfold(top)
     present = [key for key in ("links", "edges") if key in top]
     if not present:
         raise fault(top.line, f"node-link JSON needs 'links' or 'edges'{nearest('links', top)}")
     if len(present) == 2 and top["links"] and top["edges"]:
         raise fault(top.line, "there are both 'links' and 'edges'; keep one")
-    arc = top["directed"] not in (None, False, "0", "false") if "directed" in top else unsaid
+    arc = _directed(top, unsaid)
     edges = [_edge(item, arc) for key in present for item in _list(top, key)]
-    listing = Listing(edges, by_label=True, simple=top.get("multigraph") in (False, "0", "false"))
+    listing = Listing(edges, by_label=True, simple=truth(top.get("multigraph")) is False)
     if "nodes" in top:
         return _with_nodes(listing, _list(top, "nodes"))
     n = len({end for edge in edges for end in (edge.u, edge.v)})
@@ -56,28 +78,37 @@ def _list(top: Record, key: str) -> list[Record]:
 def _record(item: object, line: int, is_node: bool) -> Record:
     """A node may be just its name, and an edge a pair. Cytoscape keeps what either is under "data"."""
     if not isinstance(item, Record):
-        if is_node or not isinstance(item, list) or [*map(type, item[2:])] not in ([], [Numeral]):
-            return Record(line, {"id": item})
-        return Record(line, dict(zip(("source", "target", "weight"), item, strict=False)))
+        weighted = isinstance(item, list) and len(item) == 3 and isinstance(item[2], Numeral)
+        if isinstance(item, list) and not is_node and (len(item) == 2 or weighted):
+            return Record(line, dict(zip(("source", "target", "weight"), item, strict=False)))
+        return Record(line, {"id": item})
     data, place = item.get("data"), item.get("position")
     if not isinstance(data, Record) or item.keys() & {"id", "name", "source", "from"}:
         return item
     if data.get("parent"):
         raise fault(item.line, "nested nodes (compound nodes) are not supported")
-    return Record(item.line, data | (place if isinstance(place, Record) else {}))
+    if isinstance(place, Record) and "source" not in data:
+        data.update(place)
+    if item.get("removed"):
+        data["removed"] = True  # the commands remark on it
+    return data
 
 
 def _rest(item: Record, *taken: str) -> Data:
     return {key: value for key, value in item.items() if key not in taken and value not in (None, "")}
 
 
+def _end(end: object, line: int) -> Hashable:
+    if isinstance(end, Record):  # D3's simulation puts the nodes themselves at the ends of a link
+        end = end.get("id", end.get("name", end.get("index")))
+    return node_name(end, line)
+
+
 def _edge(item: Record, arc: bool | None) -> Edge:
-    for keys in (("source", "target"), ("from", "to")):
-        if all(key in item for key in keys):
-            # D3's simulation puts the nodes themselves at the ends of a link.
-            ends = (x.get("id", x.get("name")) if isinstance(x, Record) else x for x in map(item.get, keys))
-            u, v = (node_name(end, item.line) for end in ends)
-            return declared_edge(item.line, u, v, _rest(item, *keys), arc)
+    for first, second in (("source", "target"), ("from", "to")):
+        if first in item and second in item:
+            u, v = _end(item[first], item.line), _end(item[second], item.line)
+            return declared_edge(item.line, u, v, _rest(item, first, second), arc)
     raise fault(item.line, "an edge needs 'source' and 'target'")
 
 

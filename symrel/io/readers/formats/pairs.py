@@ -1,22 +1,25 @@
 """Several edges on a line: `[(1, 2), (2, 3)]`, `{{1,2},{2,3}}`, `1 2, 2 3`, `1,2;2,3` or `1 2 2 3`.
 
-A third item in a group is the edge's weight. Whatever stands in brackets is read by `pasted`.
+A third item in a group is the edge's weight. Whatever else stands in brackets is read by `pasted`.
 """
 
 import re
 
 from symrel.io.parse import is_number, parse_node, shown
 from symrel.io.readers.formats import HEAD, Evidence, pasted
-from symrel.io.readers.lines import Rows, content_lines, fault
+from symrel.io.readers.lines import Rows, content_lines, fault, located
 from symrel.io.readers.listing import Edge, Listing, distinct
-from symrel.io.readers.literals import ARRAY, body_of
+from symrel.io.readers.literals import ARRAY, CLOSERS, body_of
 from symrel.io.readers.options import Options
+from symrel.io.readers.questions import Question
 from symrel.io.readers.shapes import are_neighbours, is_gapless, is_short, shape
 from symrel.io.readers.values import edge_values, kind
+from symrel.model.errors import InputError
 
 # A call has more brackets, quotes or lines inside its own, as a title such as "Graph(s) of 2024" has not.
 _BRACKETED = rf"""[(\[{{]|(?P<call>{pasted.CALL}.[^)\]]*?[(\[{{'"\n])"""
 _ITEM = r""""([^"]++)"|'([^']++)'|([^\s,;"']++)"""
+_NAME = r"""(?:"[^"\\\n]++"|'[^'\n]++'|(?!(?i:none|null|true|false)\b)[^\s,;"'()\[\]{}=>→↔\uf3d4\uf3d5]++)"""
 
 
 def _items(text: str) -> list[str]:
@@ -53,41 +56,81 @@ def _groups(text: str) -> Rows:
     return groups
 
 
+def _simple_groups(text: str) -> Rows | None:
+    """The groups of a text that is just one list of pairs, or of pairs with weights.
+
+    Most texts in brackets are. They need no commas, and are read several times faster without the parser.
+    """
+    body = re.sub(r"(?m)^[ \t]*+(?:#|%|//).*+", "", body_of(text))
+    top = text.count("\n") - body.count("\n")
+    body = body.rstrip(",; \t\n")
+    outer = body[0] if re.match(r"[(\[{]\s*+[(\[{]", body) and body[-1] == CLOSERS[body[0]] else ""
+    body = body[1:-1] if outer else body
+    inner = body.lstrip()[:1]
+    if inner not in CLOSERS or outer + inner == "{[" or (inner == "{" and ":" in body):  # Maple's arcs; dicts
+        return None
+    items = rf"({_NAME})[\s,;]++({_NAME})(?:[\s,;]++({_NAME}))?"
+    group = re.compile(rf"\{inner}\s*+{items}[\s,;]*+\{CLOSERS[inner]}|(?P<stray>[^\s,;])")
+    groups = []
+    for line, match in located(group.finditer(body)):
+        if match["stray"]:
+            return None
+        words = [word[1:-1] if word[0] in "'\"" else word for word in match.groups() if word]
+        if len(words) == 3 and not is_number(words[2]):
+            return None
+        groups.append((top + line, words))
+    return groups
+
+
 def read(text: str, options: Options) -> Listing:
-    if re.match(_BRACKETED, body_of(text)):
-        return pasted.read(text)
+    groups = _simple_groups(text) if re.match(_BRACKETED, body_of(text)) else _groups(text)
+    if groups is None:
+        return pasted.read(text, options)
     edges = []
-    for line, (u, v, *rest) in _groups(text):
-        edges.append(Edge(line, parse_node(u), parse_node(v), edge_values(["weight"], rest, line)))
+    for line, (u, v, *rest) in groups:
+        data = edge_values(["weight"], rest, line) if rest else {}
+        edges.append(Edge(line, parse_node(u), parse_node(v), data))
     return Listing(edges)
 
 
-def _in_brackets(text: str) -> Evidence:
-    """The rivals are matrices, lists of neighbours, and edge lists whose nodes are tuples."""
-    listing, lines = pasted.read(text), body_of(text).strip().split("\n")
-    edges, ends = listing.edges, [end for edge in listing.edges for end in edge[1:3]]
-    if listing.nodes or any(edge.arc is not None for edge in edges):
+def _in_brackets(text: str, options: Options) -> Evidence:
+    if groups := _simple_groups(text):
+        return _as_rows(text, groups)
+    try:
+        listing = pasted.read(text, options)
+    except InputError as error:
+        # A damaged list of lists must not turn into a table, and its reader says best what is wrong.
+        damaged = re.match(r"\[\s*+[(\[{]", body_of(text)) and not ARRAY.fullmatch(text)
+        return Evidence.PLAIN if damaged or isinstance(error, Question) else Evidence.NONE
+    edges = listing.edges
+    if listing.nodes or any(edge.arc is not None or isinstance(edge.u, tuple) for edge in edges):
         return Evidence.PLAIN
-    rows = [[*map(str, (edge.u, edge.v, *edge.data.values()))] for edge in edges]
-    labels = {str(edge.data["label"]) for edge in edges if "label" in edge.data}
-    ragged = len(set(map(len, rows))) > 1 and not re.search("None|:", text)  # as lists of neighbours are
-    if not edges or ragged or not labels.isdisjoint(map(str, ends)):
+    ends = {str(end) for edge in edges for end in (edge.u, edge.v)}
+    if not edges or any(str(edge.data["label"]) in ends for edge in edges if "label" in edge.data):
         return Evidence.NONE
-    if ARRAY.fullmatch(text) and not isinstance(ends[0], tuple):
+    return _as_rows(text, [(e.line, [*map(str, (e.u, e.v, *e.data.values()))]) for e in edges])
+
+
+def _as_rows(text: str, groups: Rows) -> Evidence:
+    """The rivals are matrices, lists of neighbours, and edge lists whose nodes are tuples."""
+    rows, one_line = [items for _, items in groups], "\n" not in body_of(text).strip()
+    if len(set(map(len, rows))) > 1 and not re.search("None|:", text):
+        return Evidence.NONE  # rows of several lengths list neighbours
+    if ARRAY.fullmatch(text):
         if max(map(len, rows)) > 2 or len(rows) < 3 or are_neighbours(rows):
             return Evidence.NONE  # it is judged as a table, which may be a matrix
     elif len(rows) == 3 and rows == [list(column) for column in zip(*rows, strict=False)]:
         return Evidence.NONE  # a symmetric matrix
-    if re.match(r"[(\[{]\s*+[(\[{]", body_of(text)) or (len(lines) == 1 and len(edges) > 2):
+    if re.match(r"[(\[{]\s*+[(\[{]", body_of(text)) or (one_line and len(rows) > 2):
         return Evidence.PLAIN
     # Two tuples on each line are an edge between nodes such as (0, 1).
-    beside = sum(edge.line == edges[0].line for edge in edges)
-    return Evidence.NONE if len(lines) > 1 and beside == 2 else Evidence.SOME
+    beside = sum(line == groups[0][0] for line, _ in groups)
+    return Evidence.NONE if not one_line and beside == 2 else Evidence.SOME
 
 
 def evidence(text: str, options: Options) -> Evidence:
     if start := re.match(_BRACKETED, body_of(text)):
-        return Evidence.PLAIN if start["call"] else _in_brackets(text)
+        return Evidence.PLAIN if start["call"] else _in_brackets(text, options)
     top = [content for _, content in content_lines(text[:HEAD], "#", "%", "//")][:2]
     flat = bool(top) and _is_flat(top[0])
     if not top or len(_parts(top[0])) < 2 or (flat and len(top) > 1):

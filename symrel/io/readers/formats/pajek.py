@@ -5,15 +5,7 @@ from itertools import product, takewhile
 from symrel.io.parse import is_number, shown
 from symrel.io.readers import limits
 from symrel.io.readers.adjacency import array_entries, from_matrix
-from symrel.io.readers.lines import (
-    Numbered,
-    Rows,
-    content_lines,
-    fault,
-    need,
-    quoted_words,
-    whole,
-)
+from symrel.io.readers.lines import Numbered, Rows, content_lines, fault, need, quoted_words, whole
 from symrel.io.readers.listing import Data, Edge, Listing, undirected_unless_mirrored
 from symrel.io.readers.options import Options
 from symrel.io.readers.values import edge_values, node_values
@@ -59,12 +51,14 @@ def read(text: str, options: Options) -> Listing:
     nodes, edges = Numbered(whole(sizes[0], top), top), []
     for line, words in rows:
         data = nodes.at(words[0], line).data
-        data.update(zip(["label"], words[1:], strict=False))
+        if len(words) > 1:
+            data["label"] = words[1]
         data.update(node_values("xy", takewhile(is_number, words[2:4])))
     if not sections:
         raise InputError("there is no *Edges or *Arcs in this Pajek file; is it cut short?")
     relations = set()
     for line, name, arguments, rows in sections:
+        # A relation is named in the heading, as in "*Edges :2", or before an edge, as in "2: 1 3".
         relations |= {word[1:] for word in arguments[:1] if word.startswith(":")}
         for _, words in rows:
             if words[1:] and words[0].endswith(":"):
@@ -81,5 +75,7 @@ def read(text: str, options: Options) -> Listing:
         else:
             raise fault(line, f"{shown('*' + name)} is not a section of a Pajek network")
         limits.check(len(edges), limits.MAX_EDGES, "edges", line)
-    remarks = [f"the edges of all {len(relations)} relations were read as one network"] * (len(relations) > 1)
-    return Listing(undirected_unless_mirrored(edges), nodes, by_label=True, remarks=remarks)
+    listing = Listing(undirected_unless_mirrored(edges), nodes, by_label=True)
+    if len(relations) > 1:
+        listing.remarks.append(f"the edges of all {len(relations)} relations were read as one network")
+    return listing

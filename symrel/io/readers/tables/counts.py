@@ -55,7 +55,7 @@ def find_counts(table: Table) -> Counts | None:
             return Counts(line, taken, n, m, unlike or (named and n == len(names)))
         elif (n, m) == (len(body), len(names)) and is_gapless(names) and (unlike or n > m):
             return Counts(line, taken, m, n, unlike)
-        elif n == len(names) > 2 and fits and near and (m == n or m > n and str(m) not in names):
+        elif n == len(names) > 2 and fits and near and (m == n or (m > n and str(m) not in names)):
             return Counts(line, taken, n, m, False)  # a count of edges that is a little off
         elif m == len(body) > 2 and n >= len(names) and names.isdisjoint(top[0].filled):
             return Counts(line, taken, n, m, False)  # as an edge, it would touch no other

@@ -75,8 +75,9 @@ def _keywords(body: list[Row]) -> Iterator[Flaw]:
         found = counts or [i for i in terminals if together or (heads[i] == "T" and body[i].at(2) in times)]
         if found:
             row = body[found[0]]
-            top = [Choice("it is no edge", skip_rows=body[rows[-1]].line)] * (rows[-1] == len(rows) - 1)
-            yield Flaw(row.line, f"{shown(' '.join(row.filled))} may be no edge; if so, delete it", *top)
+            all_on_top = rows[-1] == len(rows) - 1
+            skip = [Choice("it is no edge", skip_rows=body[rows[-1]].line)] if all_on_top else []
+            yield Flaw(row.line, f"{shown(' '.join(row.filled))} may be no edge; if so, delete it", *skip)
     last = body[-1]
     if len(body) > 2 and set(last.filled) in ({"0"}, {"-1"}) and times[last.cells[0]] == 2:
         yield Flaw(last.line, f"{shown(' '.join(last.filled))} may only mark the end; if so, delete it")
@@ -93,12 +94,9 @@ def _values(body: list[Row]) -> Iterator[Flaw]:
     scattered = width > 2 and len(body) > 2 and is_serial(first) and 2 * len(heads & set(second)) < len(body)
     scattered = scattered and not is_gapless({*first, *second})
     if decimals or (scattered and not shape(zip(first, second, strict=True)).connected):
-        yield Flaw(
-            line,
-            "the second column seems to hold values, not nodes; a table of nodes goes after --nodes",
-            *[Choice("the nodes are on either side of it", endpoints=(1, 3))]
-            * any(row.at(2) in heads for row in body),
-        )
+        cause = "the second column seems to hold values, not nodes; a table of nodes goes after --nodes"
+        around = Choice("the nodes are on either side of it", endpoints=(1, 3))
+        yield Flaw(line, cause, around) if any(row.at(2) in heads for row in body) else Flaw(line, cause)
     if width > 4 and width % 2:
         pairs = [(row.cells[0], cell) for row in body for cell in row.cells[1:width:2]]
         weights = kind(cell for row in body for cell in row.cells[2:width:2])

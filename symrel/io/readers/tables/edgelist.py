@@ -19,6 +19,10 @@ from symrel.io.readers.tables.spelling import check_spellings
 from symrel.io.readers.values import cell_reader, exact, is_numeric
 
 _DIRECTED = re.compile(r"[#%]\s*+(?:directed (?:graph|network)\b|directed$|asym\b)", re.IGNORECASE)
+_ITEM = re.compile(
+    r"""\s*+(['"])([^'"]*+)\1\s*+:\s*+('[^']*+'|"[^"]*+"|[\w.]++\([^()]*+\)|[\w.+-]++)\s*+(?:,|$)"""
+)
+_WRAPPED = re.compile(r"Fraction\((-?\d+), (\d+)\)|np\.\w+\(([^()]*)\)")
 _TOTALS = {"total", "totals", "sum", "average", "итого", "всего"}
 
 
@@ -87,7 +91,17 @@ def _column_names(layout: Layout, options: Options) -> dict[int, str]:
 
 
 def _dictionary(cell: str, line: int) -> Data:
-    """The `{'p': 0.9}` that `nx.write_edgelist` puts after an edge."""
+    """The `{'p': 0.9}` that `nx.write_edgelist` puts after an edge. A flat one needs no parser."""
+    body, position, data = cell[1:-1].strip(), 0, {}
+    while item := _ITEM.match(body, position):
+        text, position = item[3], item.end()
+        if wrapped := _WRAPPED.fullmatch(text):
+            text = wrapped[3] or f"{wrapped[1]}/{wrapped[2]}"
+        data[item[2]] = exact(text[1:-1] if text[0] in "'\"" else text, line)
+    return data if position == len(body) else _nested_dictionary(cell, line)
+
+
+def _nested_dictionary(cell: str, line: int) -> Data:
     (data, *others) = parse(cell, line)
     if others or not isinstance(data, Record):
         raise fault(line, f"{shown(cell)} is not a dict of numbers and text")

@@ -97,12 +97,14 @@ def endpoint_choices(body: list[Row], names: Row | None) -> list[Choice]:
         if twins or (j < 8 and (shared or kinds[i] == kinds[j])):
             graph = shape(zip(columns[i], columns[j], strict=True))
             merits[i, j] = (not graph.loops) + graph.connected + shared + (j == i + 1) / 2
-            alike += [(i, j)] * twins
+            if twins:
+                alike.append((i, j))
     # A column with one value joins everything, so the best pairs without such a column are offered too.
     varied = [pair for pair in merits if all(len(set(columns[i])) > 1 for i in pair)]
     best: list[tuple[int, int]] = []
     for pairs in (alike, varied, list(merits)):
-        best += [pair for pair in pairs if merits[pair] == max(map(merits.__getitem__, pairs))][:3]
+        highest = max((merits[pair] for pair in pairs), default=0)
+        best += [pair for pair in pairs if merits[pair] == highest][:3]
     return [
         Choice(
             f"the nodes are {shown(names.at(i))} and {shown(names.at(j))}"
@@ -194,12 +196,9 @@ def _named_header(rows: list[Row], options: Options) -> Layout | None:
 def with_second_row(layout: Layout, options: Options) -> Layout:
     """The row below the header may have the shape of an edge, and yet hold units, or the names of the columns."""
     top, ends, body = Row(0, layout.names or []), layout.ends, layout.body
-    if (
-        not top.cells
-        or len(body) < 3
-        or any(map(is_numeric, body[0].cells))
-        or not all(map(body[0].at, ends))
-    ):
+    if not top.cells or len(body) < 3:
+        return layout
+    if any(map(is_numeric, body[0].cells)) or not all(map(body[0].at, ends)):
         return layout
     (line, cells), rest = body[0], body[1:]
     valued = [i for i, cell in enumerate(cells) if cell and is_numeric(rest[0].at(i))]

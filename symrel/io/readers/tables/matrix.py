@@ -62,7 +62,8 @@ def read_matrix(matrix: Matrix, options: Options) -> Listing:
     nodes: list[Hashable] = [*map(parse_node, matrix.labels)] if matrix.labels else [*range(len(rows))]
     if len(set(nodes)) < len(nodes) or "" in nodes:
         raise fault(rows[0].line, "the labels of the matrix must all be there, and all differ")
-    value_of, values = cell_reader((cell for row in rows for cell in row.cells), options), {}
+    value_of = cell_reader((cell for row in rows for cell in row.cells), options)
+    values = {}
     for i, (line, cells) in enumerate(rows):
         for j, cell in enumerate(cells):
             value = 0 if cell == "0" or cell in _NOTHING else value_of(cell, line, None)
@@ -197,12 +198,13 @@ def _refuse_broken(rows: list[Row], asked: bool) -> None:
         return
     words = [(row.line, cell) for row in rows for cell in row.cells if _is_word(cell)]
     if len(words) == 1 and len(rows) == width:
-        raise fault(words[0][0], f"the matrix entry {shown(words[0][1])} is not a number")
+        ((line, word),) = words
+        raise fault(line, f"the matrix entry {shown(word)} is not a number")
     odd = next((row for row in body if row.width != body[0].width), rows[-1])
     raise Flaw(
         odd.line,
         "a matrix must be square, with the same labels for rows and columns, but this has "
         f"{len(rows)} rows and {odd.width} cells here",
         Choice("the first row holds labels", header=True, format="matrix"),
-        *[Choice("it is no matrix, but an edge list", format="edgelist")] * (not asked),
+        *([] if asked else [Choice("it is no matrix, but an edge list", format="edgelist")]),
     )
