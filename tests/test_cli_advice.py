@@ -87,6 +87,9 @@ def test_a_law_for_one_arc_asks_which(run):
     # Either arc of the path s>a>t cuts it, and t>a is on no path.
     assert [law.subs("epsilon", 1) for law in laws] == [2 * sympy.Symbol("h"), sympy.Symbol("h")]
     assert run(f"{line} --perturb s a")[0] == 0 and run(f"{line} --perturb a")[0] == 2
+    parallel = "asymptotics 'a-b,a-b,b>c' --source a --exponent 1"
+    offered = re.findall(r"--perturb '\S+'", run(f"{parallel} --perturb a b 1")[2])
+    assert [run(f"{parallel} {flag}")[0] for flag in offered] == [0, 0]
 
 
 @pytest.mark.parametrize(

@@ -24,8 +24,9 @@ def _perturbed(job: Job, words: tuple[str, ...]) -> Component:
             raise InputError("--perturb takes one edge, as U V or U V KEY, or one arc, as 'U>V' or 'U>V:KEY'")
         return named[0]
     edge = job.edge(job.G, words, "--perturb")
-    if twins := job.other_arcs(edges_between(job.G, *edge) if len(edge) == 2 else [edge]):
-        arcs = (shlex.quote(":".join([f"{u}>{v}", *map(str, key)])) for u, v, *key in (edge, twins[0]))
+    bundle = edges_between(job.G, *edge) if len(edge) == 2 else [edge]
+    if len(bundle) == 1 and (twins := job.other_arcs(bundle)):  # of several, the law asks for a key
+        arcs = (shlex.quote(":".join([f"{u}>{v}", *map(str, key)])) for u, v, *key in (*bundle, *twins))
         raise InputError(
             "--perturb: this two-way link is two arcs, which fail apart, and the law is for one; "
             f"give --perturb {' or --perturb '.join(arcs)}"
