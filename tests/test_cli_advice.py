@@ -1,13 +1,11 @@
 """No flag loses a value in silence, and no message advises what its command cannot do."""
 
-import json
 import re
 import shlex
 from pathlib import Path
 
 import click
 import pytest
-import sympy
 
 from symrel.cli import COMMANDS, main, symrel
 from symrel.cli.advice import in_flags
@@ -71,25 +69,12 @@ def test_the_later_output_is_written(run, tmp_path, monkeypatch):
     assert [path.name for path in tmp_path.iterdir()] == ["b"]
 
 
-@pytest.mark.parametrize("ends", ["a t", "t a"])
-def test_a_two_way_link_is_perturbed_as_a_whole(run, ends):
-    line = f"lifetime 's>a,a-t' --source s --terminals t --alpha 1 --beta 1 --parameter beta --perturb {ends}"
-    law = sympy.sympify(json.loads(run(f"{line} --format json")[1])["perturbation"])
-    assert law.subs({"epsilon": 3, "t": 1}) == -5  # the only path has the rates 1 and 1 + 3
-
-
-def test_a_law_for_one_arc_asks_which(run):
-    line = "asymptotics 's>a,a-t' --source s --terminals t --exponent 1 --format json"
-    status, _, err = run(f"{line} --perturb t a")
-    offered = re.findall(r"--perturb '\S+'", err)
-    assert status == 2 and offered == ["--perturb 't>a'", "--perturb 'a>t'"]
-    laws = [sympy.sympify(json.loads(run(f"{line} {flag}")[1])["perturbation"]) for flag in offered]
-    # Either arc of the path s>a>t cuts it, and t>a is on no path.
-    assert [law.subs("epsilon", 1) for law in laws] == [2 * sympy.Symbol("h"), sympy.Symbol("h")]
-    assert run(f"{line} --perturb s a")[0] == 0 and run(f"{line} --perturb a")[0] == 2
-    parallel = "asymptotics 'a-b,a-b,b>c' --source a --exponent 1"
-    offered = re.findall(r"--perturb '\S+'", run(f"{parallel} --perturb a b 1")[2])
-    assert [run(f"{parallel} {flag}")[0] for flag in offered] == [0, 0]
+@pytest.mark.parametrize("command", ["lifetime --alpha 1 --beta 1", "asymptotics --exponent 1"])
+def test_one_arc_of_a_two_way_link_is_not_perturbed_in_silence(run, command):
+    line = f"{command} 's>a,a-t' --source s --terminals t --perturb"
+    status, _, err = run(f"{line} t a")
+    assert status == 0 and "its arc (a, t) is not perturbed" in err
+    assert run(f"{line} s a")[::2] == (0, "")
 
 
 @pytest.mark.parametrize(

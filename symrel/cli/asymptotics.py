@@ -1,4 +1,3 @@
-import shlex
 from contextlib import suppress
 from functools import partial
 
@@ -16,24 +15,6 @@ from symrel.model.errors import InputError
 from symrel.model.network import Component, Node
 
 
-def _perturbed(job: Job, words: tuple[str, ...]) -> Component:
-    """The one component of --perturb. A two-way link in a directed graph is two."""
-    if len(words) == 1:
-        named = job.components(words[0], "--perturb")
-        if len(named) > 1 or isinstance(named[0], Node):
-            raise InputError("--perturb takes one edge, as U V or U V KEY, or one arc, as 'U>V' or 'U>V:KEY'")
-        return named[0]
-    edge = job.edge(job.G, words, "--perturb")
-    bundle = edges_between(job.G, *edge) if len(edge) == 2 else [edge]
-    if len(bundle) == 1 and (twins := job.other_arcs(bundle)):  # of several, the law asks for a key
-        arcs = (shlex.quote(":".join([f"{u}>{v}", *map(str, key)])) for u, v, *key in (*bundle, *twins))
-        raise InputError(
-            "--perturb: this two-way link is two arcs, which fail apart, and the law is for one; "
-            f"give --perturb {' or --perturb '.join(arcs)}"
-        )
-    return edge
-
-
 @define(
     *GRAPH,
     *TERMINALS,
@@ -49,7 +30,7 @@ def _perturbed(job: Job, words: tuple[str, ...]) -> Component:
         "--perturb",
         multiple=True,
         metavar="U V ...",
-        help="Add the law with epsilon added to this edge (U V, or U V KEY) or arc ('U>V').",
+        help="Add the law with epsilon added to this edge (U V, or U V KEY).",
     ),
     option("--perturb-node", metavar="V", help="The same for a node that can fail."),
     *EXTRAS,
@@ -80,7 +61,10 @@ def command(
     law, report = law_of(job.G, job.terminals, exponent=exponents, **job.keywords), job.report
     if len(perturb) > 3 or (perturb and perturb_node is not None):
         raise InputError("--perturb takes one edge here, or --perturb-node one node")
-    edge: Component | None = _perturbed(job, perturb) if perturb else None
+    edge: Component | None = None
+    if perturb:
+        edge = perturbed = job.edge(job.G, perturb, "--perturb")
+        job.note_other_arcs(edges_between(job.G, *perturbed) if len(perturbed) == 2 else [perturbed])
     if perturb_node is not None:
         edge = Node(node_of(job.G, perturb_node, "--perturb-node"))
     charts = {"value": partial(plot.asymptotics, law), "error": partial(plot.relative_error, law)}

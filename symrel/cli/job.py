@@ -15,7 +15,7 @@ from symrel.cli.source import add_node_values, is_builtin, read_all, words_of
 from symrel.io.parse import is_number, parse_node, parse_symbol, shown
 from symrel.io.readers.assembly import Reading
 from symrel.io.readers.options import Options
-from symrel.io.report import Name, Report, links
+from symrel.io.report import Link, Name, Report, links
 from symrel.model.errors import InputError
 from symrel.model.network import Component, Directions, Edge, Network, Node, network
 from symrel.model.values import Inexact, Value
@@ -187,10 +187,11 @@ class Job:
     def edge(self, G: nx.Graph, texts: Sequence[str], flag: str) -> Edge:
         return edge_of(G, texts, flag)
 
-    def other_arcs(self, arcs: Sequence[Edge]) -> list[Edge]:
-        """The other halves of those arcs that are halves of two-way links, if they can fail."""
-        twins = dict.fromkeys(twins_of(self.G, arcs))
-        return [twin for twin in twins if twin not in arcs and twin in self.network.components]
+    def note_other_arcs(self, arcs: Sequence[Edge]) -> None:
+        """Remark on each two-way link of which only one arc is perturbed."""
+        for twin in dict.fromkeys(twins_of(self.G, arcs)):
+            if twin not in arcs and twin in self.network.components:
+                self.notes.append(f"this two-way link is two arcs, and its arc {Link(twin)} is not perturbed")
 
     def value(
         self,

@@ -93,9 +93,9 @@ def command(
     pairs = [job.edge(job.G, pair, "--perturb") for pair in perturb]
     if job.G.is_multigraph():
         pairs = [(u, v, key) for u, v in pairs for key in job.G[u][v]]
+    job.note_other_arcs(pairs)
     edges: list[Component] = [
         *pairs,
-        *job.other_arcs(pairs),
         *(Node(node_of(job.G, text, "--perturb-node")) for text in perturb_node),
     ]
     draw = {
