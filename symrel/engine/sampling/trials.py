@@ -159,9 +159,10 @@ def interval(sampler: Sampler, tally: Tally, confidence: float) -> Estimate:
     else:
         spread = max(tally.squares - tally.total**2 / n, 1e-24 * tally.total**2) * n / (n - 1)
         low = _gamma_end(tally.total, spread, tally.effective - 1, tail) * mean / tally.total
-        # The upper end gets one more of the largest samples. And if a few such make up the whole spread, it is
-        # no better known than that of so few samples.
-        extra, carrying = 1 / sampler.particles, spread / max(1 - tally.total / n, 1e-12) ** 2
+        # The upper end gets one more sample, three times as far above the mean as the largest: a heavy tail goes
+        # on past what was seen. And if a few large ones carry the spread, it is no better known than for so few.
+        above = max(1 - tally.total / n, 1e-12)
+        extra, carrying = (1 + 2 * above) / sampler.particles, spread / above**2
         freedom = min(tally.effective - 1, 1 + carrying)
         high = _gamma_end(tally.total + extra, spread, freedom, 1 - tail, extra) * mean / tally.total
         # A run misses a kind of sample whose share is s with probability (1 - s)^n, and its variance then
