@@ -86,6 +86,16 @@ CLAIMS = [
     (LIFE, sympy.Derivative(-(t**2), t), True),
     (LIFE, -2 * t + (SMALL - Rational(1, 10**30)) * t**2, False),
     (LIFE, Piecewise((-2 * t, SMALL * t > t / 10**30), (-3 * t, True)), True),
+    (LIFE, -2 * t * (1 + sin(SMALL + 1 / t)), False),
+    (failure(PATH, exponent=SMALL), 2, False),
+    (LIFE, -exp(-2 * t + O(1, (t, oo))), False),
+    (LIFE, -2 * t + sin(t**2 + sympy.I * t) + sin(t**2 - sympy.I * t), None),  # that adds 2 sin(t^2) cosh(t)
+    (LIFE, -2 * t + exp(-exp(t)), True),
+    (LIFE, -4 * t * sympy.Ei(-2 * t), True),
+    (LIFE, -2 * t + t**2 * (sympy.gamma(t + 1) / (t * sympy.gamma(t)) - 1), True),
+    (CUTS, sympy.acos(1 - h) ** 4 / 2, True),
+    (CUTS, (sympy.asin(h - 1) + pi / 2) ** 4 / 2, True),
+    (CUTS, 2 * (h - sympy.LambertW(h)), True),
     (THIRD, -2 * t ** (1 / 3), None),  # the exponent was rounded
     (THIRD, -2 * t ** (1 / 3) + O(t ** (1 / 7), (t, oo)), None),
     (THIRD, -3 * t ** (1 / 3), False),

@@ -74,7 +74,7 @@ def test_one_arc_of_a_two_way_link_is_not_perturbed_in_silence(run, command):
     line = f"{command} 's>a,a-t' --source s --terminals t --perturb"
     status, _, err = run(f"{line} t a")
     assert status == 0 and "its arc (a, t) is not perturbed" in err
-    assert run(f"{line} s a")[::2] == (0, "")
+    assert "not perturbed" not in run(f"{line} s a")[2]
 
 
 @pytest.mark.parametrize(

@@ -45,11 +45,25 @@ def test_every_way_to_a_number(small, value):
     assert float(symrel.families.path().reliability()(2, p=small, digits=15)) == close(value)
     assert float(symrel.failure_asymptotics(EDGE, exponent=1).evaluate(small)) == close(value)
     assert float(symrel.lifetime_asymptotics(EDGE, alpha=1, beta=small).mean(digits=15)) == close(1 / value)
+    assert float(symrel.families.path().reliability(p=sin(a))(2, a=small, digits=15)) == close(value)
+    weibull = symrel.lifetime_asymptotics(EDGE, alpha=2, beta=sin(a))
+    assert float(weibull.subs({a: small}).hazard(1, digits=15)) == close(2 * value)
+    assert float(weibull.subs({a: pi / 2}).hazard(small, digits=15)) == close(2 * value)
     bounds = symrel.reliability_bounds(EDGE, p=small).reliability
     assert bounds.low <= value * (1 + 1e-15) and value * (1 - 1e-15) <= bounds.high == close(value)
     assert list(map(float, symrel.cut_bounds(EDGE, q=small))) == [close(value)] * 2
     repaired = symrel.availability(EDGE, failure_rate=small, repair_rate=1.0)
     assert (repaired.unavailability, repaired.mean_down) == (close(value), close(1))
+
+
+def test_a_constant_that_sympy_would_simplify_to_zero():
+    small = sympy.acosh(1 + tiny(60))
+    given = sympy.Add(exp(small, evaluate=False), -1, evaluate=False)
+    assert float(symrel.reliability(EDGE, p=given, digits=15)) == close(math.sqrt(2e-60))
+    assert symrel.unreliability(EDGE, q=given, node_p=1.0) == close(math.sqrt(2e-60))
+    assert symrel.reliability_bounds(EDGE, p=given).reliability.high == close(math.sqrt(2e-60))
+    exact = symrel.lifetime_asymptotics(EDGE, alpha=2, beta=1).hazard(small)
+    assert float(symrel.reliability(EDGE, p=exact, digits=15)) == close(2 * math.sqrt(2e-60))
 
 
 def test_ranges_are_checked_in_balls():

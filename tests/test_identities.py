@@ -27,6 +27,13 @@ from symrel.io.expression import parse_formula
 CYCLE, TRUE = families.cycle().reliability(), p**n + n * p ** (n - 1) * q
 PATH = symrel.reliability_polynomial(nx.path_graph(3))  # p^2
 ZERO = log(6) - log(2) - log(3)
+SMALL = sympy.acosh(1 + Rational(1, 10**20))  # 1.4e-10, which sympy holds to be 0
+CLOSE = sympy.acos(1 - Rational(1, 10**45)) - Rational(447, 10**25)  # 2.1e-26, which it holds to be negative
+CUBIC = x**3 - x - 1
+
+
+def over_roots(poly, term, root=x):
+    return sympy.RootSum(poly, sympy.Lambda(root, term), x)
 
 
 def over(term, low=0, high=n):
@@ -53,6 +60,7 @@ ZEROS = [
     sympy.gamma(n + 1) / factorial(n) - 1,
     Derivative(p ** (n + 1), p) / (n + 1) - p**n,
     Max(p**2, p**3) - p**2,
+    over_roots(CUBIC, x ** (n + 3) - x ** (n + 1)) - over_roots(CUBIC, x**n),
 ]
 
 
@@ -79,6 +87,13 @@ FALSE = [
     (12 ** (n * (1 / 3)), 1),
     ((1 - sqrt(1 - 4 * z)) / (2 * z), 2),  # Catalan's numbers: 1, 2, 5
     (z * exp(z), 2),
+    (TRUE + over(binomial(n, k) * math.prod(2**k - 2**i for i in range(13))), 13),
+    (TRUE + math.prod(over(binomial(n, k)) - 2**i for i in range(1, 13)), 13),
+    (TRUE + math.prod(over_roots((p + q - 1) * x**2 + x - 2, x**n) - 2**i for i in range(1, 8)), 8),
+    (TRUE * exp(SMALL * n), 1),
+    (TRUE + sympy.sin(sympy.acosh(1 + n / sympy.Integer(10) ** 20)), 1),
+    (TRUE * 2 ** (n * log(1 + Rational(1, 10**50))), 1),
+    (exp(-0.105360516 * n), 1),
 ]
 
 
@@ -92,6 +107,13 @@ def test_a_sum_that_starts_late():
     assert CYCLE.check(FALSE[0][0], start=10).holds is True
 
 
+def test_a_probability_that_is_a_formula():
+    ring = families.cycle().reliability(p=exp(-t))
+    assert ring.check(exp(-n * t) * (1 + 2 * n * exp(t / 2) * sympy.sinh(t / 2))).holds is True
+    strip = families.grid(3).reliability(p=exp(-t))
+    assert strip.check(strip.formula).holds is strip.check(strip).holds is True
+
+
 def test_what_is_not_understood_is_undecided():
     for extra in (
         over(binomial(n, k) ** 2)
@@ -101,6 +123,10 @@ def test_what_is_not_understood_is_undecided():
         floor(sympy.cos(n / sympy.Integer(10) ** 200)),
         2 ** (n * (1 / 3)) - 2 ** (n / 3),
         Derivative(n**2, n) - 2 * n,
+        over_roots(CUBIC, over_roots(CUBIC, (y * t) ** n, t), y) - over_roots(CUBIC, x**n) ** 2,
+        (p + q - 1) * over_roots(CUBIC, CUBIC ** (n - 20)),
+        (p + q - 1) * over(1 / ((k + 1) ** 2 - k**2 - 2 * k - 1), 50),
+        sympy.betainc_regularized(n, 2, 0, p) - sympy.betainc_regularized(n + p + q - 1, 2, 0, p),
     ):
         assert CYCLE.check(TRUE + extra).holds is None, extra
 
@@ -112,6 +138,9 @@ ONE_GRAPH = [
     ((1 + 3 * q) ** 30000, False),
     (p**2 + ((1 + 3 * q) / 5) ** 30000, False),
     (p ** (1 / 3), False),
+    (p**2 * exp(SMALL * (p + q)), False),
+    (p**2 + sqrt((CLOSE + p + q - 1) ** 2) + CLOSE, False),
+    (p**2 + sqrt((CLOSE + p + q - 1) ** 2) - CLOSE, True),
     (
         p**2 + (1 + 3 * q) ** 40 * (1 / 3) - sympy.expand((1 + 3 * q) ** 40) / 3,
         None,

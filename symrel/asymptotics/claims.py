@@ -19,6 +19,7 @@ from symrel.exact.tower import OutOfReach
 from symrel.model.balls import enclosure, working_bits
 from symrel.model.constants import is_not_real
 from symrel.model.errors import InputError
+from symrel.model.guarded import Guarded, guard
 from symrel.model.values import Value, to_sympy
 
 NO_NUMBERS = (sympy.nan, sympy.zoo, sympy.oo, -sympy.oo)
@@ -105,7 +106,10 @@ class Limit:
 
     def plain(self, expr: sympy.Expr) -> sympy.Expr:
         """An expression in X, with no branches, that equals this one near the limit."""
-        if not expr.args or isinstance(expr, sympy.CRootOf):
+        if expr is sympy.I or isinstance(expr, sympy.CRootOf | Guarded):
+            self._require_real(expr, "a part of the claim is not real")
+            return expr
+        if not expr.args:
             return self.leaves.get(expr, expr)
         if isinstance(expr, sympy.Order):
             self._orders += 1
@@ -122,7 +126,8 @@ class Limit:
             except OutOfReach as reason:
                 raise Undecided(str(reason)) from None
         if not all(isinstance(argument, sympy.Expr) for argument in expr.args):
-            return self._with_value(expr, f"the claim holds an unevaluated {expr.func.__name__}")
+            self._require_real(expr, f"the claim holds an unevaluated {expr.func.__name__}")
+            return expr
         arguments = list(map(self.plain, expr.args))
         if isinstance(expr, CASES):
             return branch(expr, arguments, self._sign)
@@ -132,29 +137,34 @@ class Limit:
 
     def _applied(self, expr: sympy.Expr, arguments: list[sympy.Expr]) -> sympy.Expr:
         """Its value is made sure of now, as the terms beside it could cancel it or outweigh it."""
-        if expr.is_Pow:
+        real = Undecided("a part of the claim is not known to be real near the limit")
+        plain_power = arguments[0] in (X, 1 / X) or (arguments[-1].is_Integer and arguments[-1] >= 0)
+        if expr.is_Pow and not plain_power:
             base, exponent = arguments
-            if self.case.sign(exponent) != 1 and not self._sign(base) and self._sign(exponent) < 0:
+            if (sign := self._sign(base)) == 0 and self._sign(exponent) < 0:
                 raise NoValue
-        elif isinstance(expr, sympy.log):
-            if not self._sign(arguments[0]):
-                raise NoValue
-        elif not (expr.is_Add or expr.is_Mul or isinstance(expr, (*ENTIRE, sympy.floor, sympy.ceiling))):
-            found = expr.func(*arguments)
-            if found.has(X, BOUNDED):
-                leading_term(found, self.case)  # what can be expanded has a value
-            elif not (isinstance(expr, sympy.gamma | sympy.factorial) and self._sign(arguments[0]) > 0):
-                return self._with_value(found, f"{found} is not known to have a value")
-        return expr.func(*arguments)
+            if sign < 0 and not exponent.is_Integer:
+                raise real
+        elif isinstance(expr, sympy.log) and (sign := self._sign(arguments[0])) <= 0:
+            raise real if sign else NoValue
+        found = guard(expr.func(*arguments))
+        if isinstance(
+            expr, (sympy.Add, sympy.Mul, sympy.Pow, sympy.log, *ENTIRE, sympy.floor, sympy.ceiling)
+        ):
+            return found
+        if found.has(X, BOUNDED):
+            leading_term(found, self.case)  # what can be expanded has a real value
+        elif not (isinstance(expr, sympy.gamma | sympy.factorial) and self._sign(arguments[0]) > 0):
+            self._require_real(found, f"{found} is not known to have a real value")
+        return found
 
-    def _with_value(self, constant: sympy.Expr, otherwise: str) -> sympy.Expr:
+    def _require_real(self, constant: sympy.Expr, otherwise: str) -> None:
         with working_bits(2000):
-            if (
-                any(value.has(constant) for value in self.case.positive)
-                or enclosure(constant, {}).is_finite()
-            ):
-                return constant
-        raise Undecided(otherwise)
+            found = enclosure(constant, {})
+        if not (
+            found.is_finite() and found.imag.is_zero() or any(x.has(constant) for x in self.case.positive)
+        ):
+            raise Undecided(otherwise)
 
     def _main(self, claim: sympy.Expr) -> sympy.Expr:
         main = self.plain(claim).xreplace({BOUNDED: sympy.S.Zero})
@@ -194,6 +204,8 @@ class Limit:
         excess = truth - main
         if slope.has(BOUNDED):  # the O is in an exponent
             slope, excess = sympy.powsimp(slope / whole), sympy.log(truth / main)
+            if remainders == 1 and not slope.has(BOUNDED) and self._sign(main) != self._sign(truth):
+                return False
         if remainders > 1 or slope.has(BOUNDED):
             raise Undecided("the claim's O must be a single one, in a sum or in an exponent")
         if not self._sign(whole.diff(BOUNDED).xreplace({BOUNDED: sympy.S.Zero})):

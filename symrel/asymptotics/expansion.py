@@ -26,13 +26,14 @@ Rate = tuple[sympy.Expr, sympy.Expr]  # (a, n) is X^a ln(X)^n, which tends to in
 Scale = frozenset[tuple[Rate, sympy.Expr]]  # its logarithm, as the coefficient of each rate
 LOG: Rate = (S.Zero, S.One)
 LOG_LOG: Rate = (S.Zero, S.Zero)  # by convention ln ln X; and (0, -1) is ln ln ln X, and so on
+STEEP: Rate = (S(100), S.Zero)
 CONSTANT: Scale = frozenset()
 DEPTHS = (2, 5, 12)  # how many terms are kept, in turn, while they all cancel
 # Functions that are analytic on an open interval, and its ends.
 ANALYTIC: dict[type, tuple[sympy.Expr | None, sympy.Expr | None]] = {
     **dict.fromkeys((sympy.sin, sympy.cos, sympy.atan, sympy.erf, sympy.erfc), (None, None)),
     **dict.fromkeys((sympy.asin, sympy.acos), (S.NegativeOne, S.One)),
-    **dict.fromkeys((sympy.gamma, sympy.loggamma, sympy.Ei), (S.Zero, None)),
+    **dict.fromkeys((sympy.gamma, sympy.loggamma, sympy.Ei, sympy.LambertW), (S.Zero, None)),
 }
 
 
@@ -199,9 +200,20 @@ class Expander:
                 continue
             rates.append(((powers.pop(LOG, S.Zero), powers.pop(LOG_LOG, S.Zero)), c))
             if powers:
-                raise Unexpandable("an exponent grows neither like a power nor like a logarithm")
+                return self._negligible(exponent)
         series = self._taylor(lambda j: 1 / sympy.factorial(j), small)
         return self.multiply(_term(sympy.exp(constant), _scale(rates)), series)
+
+    def _negligible(self, exponent: Expansion) -> Expansion:
+        """A bound on the exponential of something that is no rate, if it falls steeply enough."""
+        lead = self.lead(exponent)
+        if (
+            lead
+            and self.order.compare(lead.coefficient, 0) < 0
+            and self.compare(lead.scale, _as_scale(STEEP)) > 0
+        ):
+            return Expansion({}, [_scale([(STEEP, S.NegativeOne)])])
+        raise Unexpandable("an exponent grows neither like a power nor like a logarithm")
 
     def log(self, argument: Expansion) -> Expansion:
         lead = self._positive_lead(argument)
@@ -217,6 +229,12 @@ class Expander:
         low, high = ANALYTIC[function]
         if function == sympy.gamma and not self.order.compare(constant, 0):
             return self.multiply(self._analytic(function, x + 1), self.power(argument, S.NegativeOne))
+        if function in (sympy.asin, sympy.acos) and not self.order.compare(constant**2, 1):
+            side = self.order.compare(constant, 0)
+            arc = side * (sympy.pi / 2 - 2 * sympy.asin(sympy.sqrt((1 - side * x) / 2)))
+            return self.expand(arc if function == sympy.asin else sympy.pi / 2 - arc)
+        if function == sympy.LambertW and not self.order.compare(constant, 0):
+            return self._taylor(lambda j: S(-j) ** (j - 1) / sympy.factorial(j) if j else S.Zero, small)
         if any(
             end is not None and self.order.compare(constant, end) != side
             for end, side in ((low, 1), (high, -1))
@@ -236,9 +254,11 @@ class Expander:
         if side and function in (sympy.erf, sympy.erfc):
             tail = sympy.exp(-(x**2)) / (x * sympy.sqrt(sympy.pi)) * (1 + BOUNDED / x**2)
             return self.expand(side - tail if function == sympy.erf else 1 - side + tail)
+        if side and function == sympy.Ei:
+            return self.expand(sympy.exp(x) / x * (1 + 1 / x + BOUNDED / x**2))
         if side > 0 and function in (sympy.gamma, sympy.loggamma):  # Stirling's formula
             logarithm = self.expand(
-                (x - S.Half) * sympy.log(x) - x + sympy.log(2 * sympy.pi) / 2 + BOUNDED / x
+                (x - S.Half) * sympy.log(x) - x + sympy.log(2 * sympy.pi) / 2 + 1 / (12 * x) + BOUNDED / x**3
             )
             return self.exp(logarithm) if function == sympy.gamma else logarithm
         raise Unexpandable(f"no expansion of {function} for large arguments is known here")
@@ -260,7 +280,7 @@ class Expander:
             return self.power(self.expand(expr.base), expr.exp)
         if isinstance(expr, sympy.exp | sympy.log):
             return (self.exp if isinstance(expr, sympy.exp) else self.log)(self.expand(expr.args[0]))
-        if expr.func in ANALYTIC:
+        if expr.func in ANALYTIC and len(expr.args) == 1:
             return self._analytic(expr.func, expr.args[0])
         if isinstance(expr, sympy.floor | sympy.ceiling):
             return self.expand(expr.args[0] + BOUNDED)

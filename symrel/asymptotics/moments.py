@@ -19,6 +19,7 @@ from symrel.engine.connectivity import joined
 from symrel.exact.precision import certified
 from symrel.model.constants import ball
 from symrel.model.errors import InputError, TooLargeError
+from symrel.model.guarded import put_in
 from symrel.model.values import Value, positive, to_sympy
 
 DIGITS = 15
@@ -227,7 +228,7 @@ def hazard(law: Weibull, at: Value, digits: int | None, floating: bool) -> sympy
         try:
             formula = _hazard_formula(law)
             powers = {x: _power(to_sympy(at), x.exp) for x in formula.atoms(sympy.Pow) if x.base == t}
-            return formula.xreplace(powers | {t: to_sympy(at)})
+            return put_in(formula, powers | {t: to_sympy(at)})
         except TooLargeError:
             if symbolic:
                 raise

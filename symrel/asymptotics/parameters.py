@@ -9,6 +9,7 @@ from sympy.abc import epsilon
 
 from symrel.asymptotics.effects import Effect as Effect  # released pickles look it up here
 from symrel.model.errors import InputError
+from symrel.model.guarded import put_in
 from symrel.model.network import Component, Network, described
 from symrel.model.values import Value, by_number, component_values, exact, positive, simplest, to_sympy
 
@@ -50,13 +51,19 @@ def shift(
     return tuple(shifted)
 
 
+def _is_plain(key: object, value: sympy.Expr) -> bool:
+    """Whether a number takes the place of a symbol. Anything else is left to `subs`."""
+    return isinstance(key, sympy.Symbol) and value.is_number
+
+
 def substitute(
     net: Network, values: Sequence[Value], given: Mapping[sympy.Symbol, object], name: str
 ) -> tuple[Value, ...]:
     if not isinstance(given, Mapping):
         raise InputError(f"the values must be a dict by symbol, not {given!r}")
     numbers = {symbol: to_sympy(exact(value, str(symbol))) for symbol, value in given.items()}
+    others = {key: numbers.pop(key) for key in list(numbers) if not _is_plain(key, numbers[key])}
     return tuple(
-        _parameter(to_sympy(value).subs(numbers), f"{name} of {described(component)}")
+        _parameter(put_in(to_sympy(value).subs(others), numbers), f"{name} of {described(component)}")
         for component, value in zip(net.components, values, strict=True)
     )

@@ -32,7 +32,8 @@ class _Reader(Horizon):
         self.labels = count()
 
     def group(self, size: int) -> tuple[tuple[int, int], ...]:
-        return ((next(self.labels), size),) if size > 1 else ()
+        """So many roots with no name. Even one needs a label, or it would be taken for another root."""
+        return ((next(self.labels), size),)
 
     def on_residue(self, value: sympy.Expr) -> Shape:
         """Of the whole claim, with this value for n."""
@@ -186,9 +187,12 @@ class _Reader(Horizon):
             shape.below,
         )
 
-    def at_end(self, mode: Mode, end: sympy.Expr, degree: int, more: int = 1) -> tuple[Mode, int]:
+    def at_end(self, mode: Mode, end: sympy.Expr, degree: int, more: int = 0) -> tuple[Mode, int]:
+        """A mode of a sum's term, at one end of its range; with `more`, times so many new roots."""
         logarithm = mode.logarithm.xreplace({self.ranges[-1][0]: self.moving(end)})
-        return Mode(sympy.expand(logarithm), self.group(mode.size * more)), degree
+        return Mode(
+            sympy.expand(logarithm), self.group(mode.size * max(more, 1)) if more or mode.groups else ()
+        ), degree
 
     def binomial_sum(self, top: sympy.Expr, bottom: sympy.Expr, rest: sympy.Expr) -> Shape:
         """The sum over k >= low of binomial(N + b k + c, e k + f) k^d mu^k, with N a multiple of m.

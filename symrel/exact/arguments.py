@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, TypeGuard
 import sympy
 
 from symrel.model.errors import InputError
+from symrel.model.guarded import put_in
 from symrel.model.values import exact, is_float, to_sympy
 
 if TYPE_CHECKING:  # only an array waits for numpy
@@ -15,8 +16,7 @@ if TYPE_CHECKING:  # only an array waits for numpy
 
 def without_floats(expr: sympy.Basic) -> sympy.Basic:
     """Each float read as the decimal that it prints as."""
-    floats = expr.atoms(sympy.Float)
-    return expr.xreplace({x: to_sympy(exact(x, "a float")) for x in floats}) if floats else expr
+    return put_in(expr, {x: to_sympy(exact(x, "a float")) for x in expr.atoms(sympy.Float)})
 
 
 def is_complex(value: object) -> TypeGuard[Complex]:

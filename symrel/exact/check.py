@@ -65,7 +65,8 @@ class Check:
     holds : bool or None
         True and False are proven. None means undecided.
     counterexample : int or None
-        For a claim about every n, the least n at which it fails.
+        For a claim about every n, the least n at which it is shown to fail. The steps name any earlier n that
+        stayed undecided.
 
     Examples
     --------

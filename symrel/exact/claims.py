@@ -1,6 +1,6 @@
 """The value of a claimed formula at one n, and whether it has one."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cache, cached_property
 
 import sympy
@@ -15,14 +15,14 @@ from symrel.exact.tower import OutOfReach, Ratio, Tower
 from symrel.model.balls import MAX_SUMMANDS, Point, enclosure, working_bits
 from symrel.model.constants import ball, floor_of_constant, sign_of_constant, written
 from symrel.model.errors import InputError
+from symrel.model.guarded import Guarded, guard
 
 MAX_BITS = 10**7  # of a power of a number
 MAX_ARGUMENT = 5000  # of a factorial and its like
-COUNTING = (sympy.factorial, sympy.gamma, sympy.fibonacci, sympy.lucas, sympy.chebyshevt, sympy.chebyshevu)
-COUNTING += (sympy.harmonic, sympy.catalan, sympy.factorial2)  # type: ignore[assignment]
 CHOOSING = (sympy.binomial, sympy.RisingFactorial, sympy.FallingFactorial)
 
 Values = Mapping[sympy.Basic, sympy.Expr]
+Walk = Callable[[sympy.Basic, Values], sympy.Basic]  # a part of the claim, with these values put in
 
 
 def _bits(base: sympy.Expr) -> int:
@@ -35,7 +35,10 @@ def _require_small(expr: sympy.Basic, parts: list[sympy.Expr]) -> None:
     if expr.is_Pow:
         large = parts[1].is_Rational and abs(parts[1].p) * _bits(parts[0]) > MAX_BITS
     else:
-        counted = parts[1:] if isinstance(expr, CHOOSING) else parts[: isinstance(expr, COUNTING)]
+        counts = isinstance(expr, sympy.Function) and not isinstance(
+            expr, (sympy.log, *TOTAL, *CASES, *STEPS)
+        )
+        counted = parts[1:] if isinstance(expr, CHOOSING) else parts[:counts]
         large = any(x.is_Rational and abs(x) > MAX_ARGUMENT for x in counted)
     if large:
         raise OutOfReach("its value is too large to write out")
@@ -66,6 +69,7 @@ class Claim:
         self.tower = Tower(self.symbols, field.symbols, field.unit_cube)
         self.doubt = ""
         self._summands = 0
+        self._roots: dict[sympy.Symbol, sympy.Expr] = {}  # of the sums over roots that are being read
         self._settled: dict[sympy.Basic, sympy.Basic] = {}  # the parts that are the same for every n
         self._free = cache(lambda part: part.free_symbols)
 
@@ -88,7 +92,7 @@ class Claim:
         return found
 
     def _at(self, expr: sympy.Basic, values: Values) -> sympy.Basic:
-        if not expr.args or isinstance(expr, sympy.CRootOf):
+        if not expr.args or isinstance(expr, sympy.CRootOf | Guarded):
             return values[expr] if expr in values else self.reading.leaves.get(expr, expr)
         if not self._free(expr).isdisjoint(values):
             return self._rebuilt(expr, values)
@@ -98,14 +102,9 @@ class Claim:
 
     def _rebuilt(self, expr: sympy.Basic, values: Values) -> sympy.Basic:
         if isinstance(expr, sympy.RootSum):
-            poly, function, name = expr.args
-            root = self.root_for(name)
-            term = self._at(function.expr, {**values, function.variables[0]: root})
-            return SumOverRoots.unevaluated(
-                self._at(poly, {**values, name: root}), sympy.Lambda(root, term), root
-            )
+            return self.over_roots(expr, values, self._at)
         if isinstance(expr, sympy.Lambda):
-            root = self.root_for(expr.variables[0])
+            root = self._root_for(expr.variables[0])
             return sympy.Lambda(root, self._at(expr.expr, {**values, expr.variables[0]: root}))
         if isinstance(expr, sympy.Sum | sympy.Product):
             return self._written_out(expr, values)
@@ -124,9 +123,22 @@ class Claim:
             return expr if tuple(parts) == expr.args else expr.func(*parts)
         return self.applied(expr, parts)
 
-    def root_for(self, name: sympy.Symbol) -> sympy.Symbol:
+    def _root_for(self, name: sympy.Symbol) -> sympy.Symbol:
         """The variable of a sum over roots, which must not be taken for a symbol of the same name."""
         return sympy.Symbol(f"root {name}") if name in self.symbols else name
+
+    def over_roots(self, total: sympy.RootSum, values: Values, walk: Walk) -> sympy.Expr:
+        """A sum over roots, with its polynomial and its term as `walk` gives them."""
+        poly, function, name = total.args
+        if any(function.variables[0] in inner.free_symbols for inner in function.atoms(sympy.RootSum)):
+            raise OutOfReach("it has a sum over roots inside another")
+        root, outer = self._root_for(name), self._roots
+        self._roots = {root: (poly := walk(poly, {**values, name: root}))}
+        try:
+            term = walk(function.expr, {**values, function.variables[0]: root})
+        finally:
+            self._roots = outer
+        return SumOverRoots.unevaluated(poly, sympy.Lambda(root, term), root)
 
     def applied(self, expr: sympy.Basic, parts: list[sympy.Expr]) -> sympy.Basic:
         """A power or a function. A division by 0 is seen now, as a factor beside it could cancel it."""
@@ -145,7 +157,7 @@ class Claim:
                 self.divide_by(parts[0])
         elif expr.is_Pow and not self.is_never_zero(parts[0]):
             self._doubt(expr)
-        found = expr.func(*parts)
+        found = guard(expr.func(*parts))
         if isinstance(found, CHOOSING):
             found = sympy.expand_func(found)
         if isinstance(expr, sympy.Function) and not isinstance(expr, (sympy.log, *TOTAL)):
@@ -233,8 +245,10 @@ class Claim:
 
     def is_never_zero(self, expr: sympy.Expr) -> bool:
         """Whether it is proven to be 0 on no whole range of the symbols."""
-        if expr.is_Rational or not expr.free_symbols <= set(self.symbols):
-            return bool(expr.is_Rational and expr != 0)
+        if expr.is_Rational:
+            return expr != 0
+        if others := expr.free_symbols - set(self.symbols):
+            return len(others) == 1 and others <= self._roots.keys() and self._misses_roots(expr, *others)
         if self._is_analytic(expr):  # so that one point tells
             with working_bits(2000):
                 balls = (self.ball(expr, point) for point in self.points[:3])
@@ -247,10 +261,17 @@ class Claim:
         except (ZeroDivisionError, OutOfReach):
             return False
 
+    def _misses_roots(self, expr: sympy.Expr, root: sympy.Symbol) -> bool:
+        """The sum of its reciprocal over the roots has a value just if it is 0 at none of them."""
+        try:
+            total = SumOverRoots.unevaluated(self._roots[root], sympy.Lambda(root, 1 / expr), root)
+            below = Ratio(self.tower.value(total).bottom, self.tower.unit)
+        except (ZeroDivisionError, OutOfReach):
+            return False
+        return self.tower.is_rational(below) or self.is_never_zero(self.tower.expr(below))
+
     def divide_by(self, expr: sympy.Expr) -> None:
         """Raises ZeroDivisionError if it is 0, and doubts the claim if it may be."""
-        if not expr.free_symbols <= set(self.symbols):  # it holds the root of a sum, and the tower will see
-            return
         if self.is_never_zero(expr):
             return
         if sign_of_constant(expr) == 0 if expr.is_number else self._reduces_to_zero(expr):
@@ -259,7 +280,7 @@ class Claim:
 
     def _reduces_to_zero(self, expr: sympy.Expr) -> bool:
         try:
-            return self.tower.value(expr).top == 0
+            return expr.free_symbols <= set(self.symbols) and self.tower.value(expr).top == 0
         except OutOfReach:
             return False
 

@@ -12,9 +12,8 @@ import sympy
 from sympy.abc import n
 from sympy.core.relational import Relational
 
-from symrel.exact.claims import CHOOSING, Claim, Values, brief, degree
+from symrel.exact.claims import CHOOSING, Claim, Values, Walk, brief, degree
 from symrel.exact.reading import CASES, ENTIRE, STEPS, branch, differentiated
-from symrel.exact.roots import SumOverRoots
 from symrel.exact.shapes import MAX_TERMS, TOO_LONG
 from symrel.exact.tower import ROOM, OutOfReach, Tower
 from symrel.model.constants import proven_sign
@@ -131,7 +130,9 @@ class Horizon:
                 self.require(base.args[1])
                 self.require(base.args[0] - base.args[1])
             elif base.has(*self.variables[1:]) and base.is_polynomial() and degree(base) <= MAX_TERMS:
-                for linear, _ in sympy.factor_list(base)[1]:
+                if sympy.expand(base) == 0:
+                    raise ZeroDivisionError
+                for linear, _ in sympy.factor_list(base, *self.variables)[1]:
                     try:
                         self.require(linear - sympy.S.Half)
                     except OutOfReach:
@@ -158,12 +159,9 @@ class Horizon:
         if isinstance(expr, sympy.Sum | sympy.Product):
             return self._summed(expr, values, walk)
         if isinstance(expr, sympy.RootSum):
-            poly, function, name = expr.args
-            root = self.claim.root_for(name)
-            term = sympy.Lambda(root, walk(function.expr, {**values, function.variables[0]: root}))
-            if self.varies(poly := walk(poly, {**values, name: root})):
+            if self.varies(walk(expr.args[0], {**values, expr.args[2]: expr.args[2]})):
                 raise outside(expr)
-            return SumOverRoots.unevaluated(poly, term, root)
+            return self.claim.over_roots(expr, values, walk)
         if isinstance(expr, sympy.Derivative):
             return differentiated(expr, walk(expr.expr, values), {**self.claim.reading.leaves, **values})
         if not isinstance(expr, (sympy.Function, *CASES)) and hasattr(expr, "bound_symbols"):
@@ -197,7 +195,7 @@ class Horizon:
             if expr.is_Pow and parts[0] == -1 and degree(parts[1]) <= MAX_TERMS:
                 terms = sympy.Add.make_args(sympy.expand(parts[1]))
                 parts[1] = sympy.Add(*(term for term in terms if not term.is_even))
-            shape(expr.func(*parts, evaluate=False))
+            shape(sympy.Pow(*parts, evaluate=False) if expr.is_Pow else expr.func(*parts))
         return expr.func(*parts)
 
     def _step(self, expr: sympy.Expr, parts: list[sympy.Expr]) -> sympy.Expr:
@@ -212,9 +210,7 @@ class Horizon:
         whole = rest + sympy.floor(constant)
         return side * whole if isinstance(expr, STEPS[:2]) else sympy.expand(parts[0] - whole * divisor)
 
-    def _summed(
-        self, total: sympy.Expr, values: Values, walk: Callable[[sympy.Basic, Values], sympy.Basic]
-    ) -> sympy.Expr:
+    def _summed(self, total: sympy.Expr, values: Values, walk: Walk) -> sympy.Expr:
         """Written out if its length is fixed, and else with its terms as they are for large m."""
         *inner, (index, *ends) = total.limits
         term = total.func(total.function, *inner) if inner else total.function

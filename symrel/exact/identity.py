@@ -61,8 +61,8 @@ def _at_point(point: Point, *values: acb) -> Step:
     )
 
 
-def _difference(claimed: sympy.Expr, gap: sympy.Expr) -> list[Step]:
-    short = gap.is_polynomial() and len(sympy.Add.make_args(gap)) <= 100 and degree(gap) <= LONG
+def _difference(claimed: sympy.Expr, gap: sympy.Expr, rational: bool) -> list[Step]:
+    short = rational and gap.is_polynomial() and len(sympy.Add.make_args(gap)) <= 100 and degree(gap) <= LONG
     return [Step("the claim gives", claimed), Step("claim minus truth", sympy.factor(gap) if short else gap)]
 
 
@@ -81,14 +81,15 @@ def _compare(claim: Claim, claimed: sympy.Expr | Ratio, poly: fmpq_mpoly) -> Out
         shown, gap, rational, reason = claimed, claimed - tower.expr(truth), False, str(error)
     else:
         difference = tower.subtract(value, truth)
-        if difference.top == 0:
+        gap, rational = tower.expr(difference), tower.is_rational(difference)
+        if gap == 0:  # also where only the product of powers, as of exp(t/2) twice, is left to be seen
             return Outcome(None, [Step(claim.doubt)]) if claim.doubt else Outcome(True, [])
-        shown, gap, rational = tower.expr(value), tower.expr(difference), tower.is_rational(difference)
+        shown = tower.expr(value)
     if rational and gap.is_Rational:
-        return Outcome(False, _difference(shown, gap), shown)
+        return Outcome(False, _difference(shown, gap, rational), shown)
     step = _witness(claim, shown if isinstance(claimed, Ratio) else claimed, tower.expr(truth), gap)
     if step or rational:
-        return Outcome(False, [*_difference(shown, gap), *([step] if step else [])], shown)
+        return Outcome(False, [*_difference(shown, gap, rational), *([step] if step else [])], shown)
     return Outcome(None, [Step(reason)], shown)
 
 

@@ -19,6 +19,7 @@ from symrel.exact.tower import Tower
 from symrel.model.balls import enclosure, narrowed
 from symrel.model.constants import proven_sign, sign_of_constant
 from symrel.model.errors import InputError, TooLargeError, nearest
+from symrel.model.guarded import put_in
 from symrel.model.resources import Budget
 from symrel.model.values import Value, whole_number
 
@@ -40,7 +41,7 @@ def images(
         if symbol in point:
             raise InputError(f"{symbol} is given two values; q means 1 - p")
         point[symbol], floating = value, floating or is_float
-    found = [symbol.xreplace(point) for symbol in field.symbols]
+    found = [put_in(symbol, point) for symbol in field.symbols]
     if any(image.has(sympy.nan, sympy.zoo) for image in found):
         raise InputError(f"these values leave no value for {', '.join(map(str, field.symbols))}")
     return found, floating

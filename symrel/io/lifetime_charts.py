@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, SupportsFloat
 from symrel.asymptotics.lifetime import LifetimeLaw
 from symrel.io.charts import DASHES, Several, axes, by_name, finish
 from symrel.model.errors import InputError
-from symrel.model.values import exact, to_sympy
+from symrel.model.values import exact, to_float
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -41,7 +41,7 @@ def _chart(
     named = by_name(laws, LifetimeLaw)
     if span is None:
         span = 0, max(map(_last_time, named.values()))
-    start, stop = (float(to_sympy(exact(end, "span"))) for end in span)
+    start, stop = (to_float(exact(end, "span")) for end in span)
     if not 0 <= start < stop:
         raise InputError(f"the span {span} must ascend, from 0 or later")
     # The points are closer at the start, where the curves turn fastest.

@@ -71,9 +71,7 @@ def ascending(total: "sympy.Expr", variable: str = "h") -> Ascending:
 
     powers = {term: term.as_coeff_exponent(sympy.Symbol(variable))[1] for term in sympy.Add.make_args(total)}
     at_one = dict.fromkeys(total.free_symbols, sympy.S.One)
-    return Ascending(
-        sorted(powers, key=lambda term: sympy.default_sort_key(powers[term].subs(at_one).evalf(30)))
-    )
+    return Ascending(sorted(powers, key=lambda term: sympy.default_sort_key(powers[term].subs(at_one))))
 
 
 class Digits(NamedTuple):

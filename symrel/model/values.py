@@ -68,10 +68,11 @@ def _without_floats(value: "sympy.Expr", what: str) -> Value:
     import sympy
 
     from symrel.model.constants import is_not_real
+    from symrel.model.guarded import put_in
 
     if value.has(sympy.nan, sympy.oo, -sympy.oo, sympy.zoo) or is_not_real(value):
         raise InputError(f"{what} is {value}, which is not a finite real number")
-    return simplest(value.xreplace({f: to_sympy(exact(f, what)) for f in value.atoms(sympy.Float)}))
+    return simplest(put_in(value, {f: to_sympy(exact(f, what)) for f in value.atoms(sympy.Float)}))
 
 
 def exact(value: object, what: str) -> Value:
@@ -122,6 +123,10 @@ def shown(value: Value) -> str:
         from mpmath import libmp
 
         return libmp.to_str(libmp.from_rational(value.numerator, value.denominator, 64, "n"), 15)
+    if is_symbolic(value):
+        from symrel.model.constants import written
+
+        return written(value)
     return str(value)
 
 
@@ -171,7 +176,11 @@ def probability(value: object, what: str) -> Value:
     low, high = compared(found, 0, what), compared(found, 1, what)
     if low == -1 or high == 1:
         raise InputError(f"{what} is {shown(found)}, but a probability lies in [0, 1]")
-    return Fraction(0) if low == 0 else Fraction(1) if high == 0 else found
+    if isinstance(found, Fraction) or 0 in (low, high):
+        return Fraction(0) if low == 0 else Fraction(1) if high == 0 else found
+    from symrel.model.guarded import bare
+
+    return bare(found)
 
 
 def whole_number(value: object, what: str, least: int) -> int:
