@@ -33,6 +33,7 @@ MARKED = {
 }
 # These are known only by their shape, which an edge list can have too.
 UNMARKED = {
+    "sif": ("Cytoscape's SIF", None),
     "igraph": ("a graph of igraph", None),
     "typed": ("edges such as a-b", None),
     "pairs": ("a list of pairs", None),
